@@ -1,0 +1,94 @@
+package io.fieldstream.linalg;
+
+import dev.ludovic.netlib.blas.JavaBLAS;
+import java.util.Arrays;
+
+/** Dense kernels on row-major blocks. A block is an array, an offset and the length of its rows. */
+public final class Dense {
+  /** Vectorized when the JVM has {@code jdk.incubator.vector}, and plain Java otherwise. */
+  private static final dev.ludovic.netlib.blas.BLAS BLAS = JavaBLAS.getInstance();
+
+  private Dense() {}
+
+  /** C (m by n) = alpha A B' + beta C, where A is m by k and B is n by k. */
+  public static void timesTransposed(
+      int m,
+      int n,
+      int k,
+      double alpha,
+      double[] a,
+      int aOffset,
+      int aRow,
+      double[] b,
+      int bOffset,
+      int bRow,
+      double beta,
+      double[] c,
+      int cOffset,
+      int cRow) {
+    if (m > 0 && n > 0 && k > 0) {
+      BLAS.dgemm(
+          "T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, beta, c, cOffset, cRow);
+    }
+  }
+
+  /** The transpose of a block of the given rows and columns, packed. */
+  public static double[] transpose(double[] a, int offset, int rows, int columns) {
+    double[] result = new double[rows * columns];
+    for (int from = 0; from < rows; from += 16) {
+      int to = Math.min(rows, from + 16);
+      for (int j = 0; j < columns; j++) {
+        for (int i = from; i < to; i++) {
+          result[j * rows + i] = a[offset + i * columns + j];
+        }
+      }
+    }
+    return result;
+  }
+
+  /** The inner product of two runs of {@code length} entries. */
+  public static double dot(double[] a, int aOffset, double[] b, int bOffset, int length) {
+    return length == 0 ? 0 : BLAS.ddot(length, a, aOffset, 1, b, bOffset, 1);
+  }
+
+  /** Adds {@code factor} times a run of x to a run of y. */
+  public static void addScaled(
+      double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
+    if (length > 0) {
+      BLAS.daxpy(length, factor, x, xOffset, 1, y, yOffset, 1);
+    }
+  }
+
+  /**
+   * Replaces the leading n by n block, of which only the lower triangle is read, by the inverse of
+   * its Cholesky factor.
+   *
+   * @return the log-determinant of the block
+   * @throws NotPositiveDefiniteException at a pivot that is not positive
+   */
+  public static double invertCholeskyFactor(double[] a, int n) {
+    double logDeterminant = 0;
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < i; j++) {
+        a[i * n + j] = (a[i * n + j] - dot(a, i * n, a, j * n, j)) / a[j * n + j];
+      }
+      double pivot = a[i * n + i] - dot(a, i * n, a, i * n, i);
+      if (!(pivot > 1e-15 * a[i * n + i] && pivot > 0 && Double.isFinite(pivot))) {
+        throw new NotPositiveDefiniteException();
+      }
+      a[i * n + i] = Math.sqrt(pivot);
+      logDeterminant += Math.log(pivot);
+    }
+    double[] row = new double[n];
+    for (int i = 0; i < n; i++) {
+      Arrays.fill(row, 0);
+      double reciprocal = 1 / a[i * n + i];
+      for (int j = 0; j < i; j++) {
+        addScaled(-a[i * n + j] * reciprocal, a, j * n, row, 0, j + 1);
+      }
+      row[i] = reciprocal;
+      System.arraycopy(row, 0, a, i * n, n);
+    }
+    return logDeterminant;
+  }
+}

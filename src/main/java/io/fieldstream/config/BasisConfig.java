@@ -1,0 +1,104 @@
+package io.fieldstream.config;
+
+import io.fieldstream.basis.Basis;
+import io.fieldstream.basis.BasisBuilder;
+import io.fieldstream.basis.BasisFunction;
+import io.fieldstream.basis.Shape;
+import io.fieldstream.space.Space;
+import io.fieldstream.table.Expectation;
+import io.fieldstream.table.InputException;
+import io.fieldstream.table.RowReader;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The basis, built and ready.
+ *
+ * @param identity differs between any two bases that give different rows
+ */
+public record BasisConfig(Basis basis, boolean emit, String identity) {
+  private static final String KEYS =
+      "levels nodes start-level buffer a-weight a-weight-file stencil nu alpha shape function"
+          + " overlap scale normalize";
+
+  static BasisConfig read(Setting section, Space space) {
+    section.allow(KEYS + " emit");
+    section.atMostOne("a-weight", "a-weight-file", "stencil");
+    section.atMostOne("nu", "alpha");
+    BasisBuilder builder = Basis.on(space);
+    // A list for each level says how many levels there are.
+    Stream.of("alpha", "a-weight")
+        .map(key -> section.get(key).items().size())
+        .filter(count -> count > 1)
+        .forEach(builder::levels);
+    section.get("levels").ifPresent(value -> builder.levels(value.integer()));
+    section.get("nodes").ifPresent(value -> builder.nodes(value.integer()));
+    section.get("start-level").ifPresent(value -> builder.startLevel(value.integer()));
+    section.get("buffer").ifPresent(value -> builder.buffer(value.integer()));
+    section.get("a-weight").ifPresent(value -> builder.aWeight(value.numbers()));
+    double[][] byNode =
+        section.get("a-weight-file").or(new double[0][], BasisConfig::weightsByNode);
+    builder.aWeightByNode(byNode);
+    section.get("stencil").ifPresent(value -> builder.stencil(value.matrix()));
+    section.get("nu").ifPresent(value -> builder.nu(value.number()));
+    section.get("alpha").ifPresent(value -> builder.alpha(value.numbers()));
+    section.get("overlap").ifPresent(value -> builder.overlap(value.number()));
+    section.get("scale").ifPresent(value -> builder.scale(value.matrix()));
+    Shape shape = section.get("shape").or(Shape.RADIAL, value -> value.choice(Shape.values()));
+    String function =
+        section.get("function").or("wendland", value -> value.choice("wendland", "triweight"));
+    boolean normalize = section.get("normalize").flag(true);
+    builder
+        .shape(shape)
+        .function(function.equals("wendland") ? BasisFunction.WENDLAND : BasisFunction.TRIWEIGHT)
+        .normalize(normalize);
+    Basis basis = section.checked(builder::build);
+    int matrices =
+        Arrays.deepHashCode(
+            new double[][][] {
+              byNode, section.get("stencil").matrix(), section.get("scale").matrix()
+            });
+    return new BasisConfig(
+        basis,
+        section.get("emit").flag(false),
+        basis
+            + ", "
+            + shape
+            + " "
+            + function
+            + (normalize ? "" : ", not normalized")
+            + ", matrices #"
+            + Integer.toHexString(matrices));
+  }
+
+  private static double[][] weightsByNode(Setting file) {
+    NavigableMap<Double, NavigableMap<Double, Double>> levels = new TreeMap<>();
+    RowReader.forEach(
+        file.file(),
+        Expectation.of(List.of("level", "node", "a")),
+        row -> {
+          double[] cells = Tables.numbers(row, List.of("level", "node", "a"));
+          if (levels.computeIfAbsent(cells[0], level -> new TreeMap<>()).put(cells[1], cells[2])
+              != null) {
+            throw new InputException(row.origin() + ": this node is given twice");
+          }
+        });
+    if (!isCount(levels.navigableKeySet())
+        || !levels.values().stream().allMatch(nodes -> isCount(nodes.navigableKeySet()))) {
+      throw file.error("levels, and the nodes of each, must count from 0 without a gap");
+    }
+    return levels.values().stream()
+        .map(nodes -> nodes.values().stream().mapToDouble(Double::doubleValue).toArray())
+        .toArray(double[][]::new);
+  }
+
+  private static boolean isCount(NavigableSet<Double> keys) {
+    return !keys.isEmpty()
+        && IntStream.range(0, keys.size()).allMatch(i -> keys.contains((double) i));
+  }
+}

@@ -1,0 +1,119 @@
+package io.fieldstream.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.fieldstream.covariance.Kernel;
+import io.fieldstream.faults.FaultRules;
+import io.fieldstream.space.Space;
+import io.fieldstream.space.Tiling;
+import io.fieldstream.table.RowReader;
+import io.fieldstream.window.Layout;
+import io.fieldstream.window.SampleMode;
+import io.fieldstream.window.Windows;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Everything that a config file says. A section that is absent switches its outputs off. */
+public record Config(
+    String name,
+    List<String> variables,
+    List<String> covariates,
+    InputConfig input,
+    Optional<LocationsConfig> locations,
+    Timing timing,
+    SampleMode samples,
+    Space space,
+    double tile,
+    Optional<BasisConfig> basis,
+    Optional<CovarianceConfig> covariance,
+    Optional<SourcesConfig> sources,
+    Optional<FieldConfig> field,
+    Optional<FaultRules> alerts,
+    OutputConfig output) {
+
+  /** Reads a file, and builds its basis. */
+  public static Config read(Path file) {
+    return ConfigReader.read(load(file), file, true);
+  }
+
+  /**
+   * Reads a file without its basis, field, sources and alerts, for programs that only send or
+   * receive.
+   */
+  public static Config readWithoutModel(Path file) {
+    return ConfigReader.read(load(file), file, false);
+  }
+
+  /** Reads a text as if it were that file. */
+  public static Config parse(String yaml, Path file) {
+    return ConfigReader.read(yaml, file, true);
+  }
+
+  private static String load(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(4_000_000), UTF_8);
+    } catch (IOException e) {
+      throw new ConfigException(String.valueOf(RowReader.failure(file.toString(), e).getMessage()));
+    }
+  }
+
+  public Windows windows() {
+    return timing.windows();
+  }
+
+  public Layout layout() {
+    return new Layout(space.dimensions(), variables.size(), covariates.size());
+  }
+
+  /** The names of a reading's values, less the weight. */
+  public List<String> valueNames() {
+    return Stream.concat(variables.stream(), covariates.stream()).toList();
+  }
+
+  public Tiling tiling() {
+    return new Tiling(space, tile, covariance.map(CovarianceConfig::reach).orElse(-1.0));
+  }
+
+  public List<Kernel> kernels() {
+    return covariance.map(CovarianceConfig::kernels).orElse(List.of());
+  }
+
+  /** Whether any result needs a window's samples in one place, and not only their sums. */
+  public boolean gathersSamples() {
+    return field.isPresent()
+        || sources.filter(wanted -> wanted.values() || wanted.bootstrap().isPresent()).isPresent();
+  }
+
+  /** Whether separation needs each tile's own sums. */
+  public boolean gathersTiles() {
+    return sources.filter(SourcesConfig::byTile).isPresent();
+  }
+
+  /**
+   * The settings that stored state depends on, by name. Everything else may change between runs.
+   * Both names and texts are stored.
+   */
+  public Map<String, String> identity() {
+    Map<String, String> identity = new TreeMap<>();
+    identity.put("variables", variables.toString());
+    identity.put("field.covariates", covariates.toString());
+    identity.put("window", windows().toString());
+    identity.put("samples", samples.name());
+    identity.put("space", space.toString());
+    identity.put("space.tile", Double.toString(tile));
+    identity.put("covariance.kernels", kernels().toString());
+    identity.put("basis", basis.map(BasisConfig::identity).orElse("none"));
+    identity.put("locations", locations.isPresent() ? "on" : "off");
+    identity.put(
+        "field or sources",
+        (gathersSamples() ? "with samples" : "sums alone") + (gathersTiles() ? ", by tile" : ""));
+    return identity;
+  }
+}

@@ -1,0 +1,175 @@
+package io.fieldstream.config;
+
+import io.fieldstream.basis.Basis;
+import io.fieldstream.kriging.Kriging;
+import io.fieldstream.kriging.Lambda;
+import io.fieldstream.kriging.Places;
+import io.fieldstream.kriging.Transform;
+import io.fieldstream.kriging.Trend;
+import io.fieldstream.space.Space;
+import io.fieldstream.table.Expectation;
+import io.fieldstream.table.InputException;
+import io.fieldstream.table.Row;
+import io.fieldstream.table.RowReader;
+import io.fieldstream.table.Text;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+
+/**
+ * What to krige, and where.
+ *
+ * @param transforms one for each variable
+ * @param pointIds the ids of {@code points}
+ */
+public record FieldConfig(
+    Kriging kriging,
+    Lambda lambda,
+    List<Transform> transforms,
+    List<String> pointIds,
+    Places points,
+    Optional<Grid> grid,
+    boolean residuals,
+    boolean excludeFlagged) {
+  static final String KEYS =
+      "lambda trend covariates transform points grid grid-covariates residuals exclude-flagged";
+
+  /** {@code columns} names the position and then the covariates in a table of points. */
+  static FieldConfig read(
+      Setting section, Basis basis, List<String> variables, List<String> columns) {
+    Space space = basis.space();
+    Trend trend =
+        section
+            .get("trend")
+            .or(Trend.defaultFor(space.geometry()), setting -> setting.choice(Trend.values()));
+    Lambda lambda =
+        section
+            .get("lambda")
+            .or(
+                Lambda.fit(),
+                setting ->
+                    setting.text().equals("fit") ? Lambda.fit() : Lambda.fixed(setting.number()));
+    Setting transform = section.get("transform");
+    if (transform.isMap()) {
+      InputConfig.requireKnown(transform, variables);
+    }
+    List<Transform> transforms =
+        variables.stream()
+            .map(
+                name ->
+                    (transform.isMap() ? transform.get(name) : transform)
+                        .or(Transform.NONE, setting -> setting.choice(Transform.values())))
+            .toList();
+    Set<String> ids = new LinkedHashSet<>();
+    Places points =
+        section
+            .get("points")
+            .or(
+                Places.of(),
+                file ->
+                    places(
+                        file,
+                        space,
+                        columns,
+                        List.of("id"),
+                        (row, position) -> {
+                          if (!ids.add(Tables.text(row, "id"))) {
+                            throw new InputException(
+                                row.origin()
+                                    + ": the id "
+                                    + Text.quote(Tables.text(row, "id"))
+                                    + " is given twice");
+                          }
+                          return true;
+                        }));
+    return new FieldConfig(
+        new Kriging(basis, trend),
+        lambda,
+        transforms,
+        List.copyOf(ids),
+        points,
+        grid(section, space, columns),
+        section.get("residuals").flag(false),
+        section.get("exclude-flagged").flag(false));
+  }
+
+  private static Optional<Grid> grid(Setting section, Space space, List<String> columns) {
+    Setting grid = section.get("grid");
+    Setting table = section.get("grid-covariates");
+    boolean hasCovariates = columns.size() > space.dimensions();
+    if (table.isPresent() && !hasCovariates) {
+      throw table.error("needs field.covariates");
+    }
+    boolean wanted =
+        grid.isPresent()
+            ? !(grid.items().size() == 1 && grid.items().get(0).text().equals("none"))
+            : table.isPresent() || (!section.get("points").isPresent() && !hasCovariates);
+    if (!wanted) {
+      return Optional.empty();
+    }
+    if (hasCovariates && !table.isPresent()) {
+      throw grid.error(
+          "the grid's cells have no covariates. Set field.grid-covariates to a table with the"
+              + " columns "
+              + String.join(", ", columns)
+              + ", or remove the grid");
+    }
+    Set<List<Double>> seen = new HashSet<>();
+    Optional<Places> covariates =
+        table.optional(
+            file ->
+                places(
+                    file,
+                    space,
+                    columns,
+                    List.of(),
+                    (row, position) -> seen.add(Arrays.stream(position).boxed().toList())));
+    int[] shape =
+        grid.or(
+            Grid.defaultShape(space),
+            setting -> setting.items().stream().mapToInt(Setting::integer).toArray());
+    return Optional.of(grid.checked(() -> Grid.of(space, shape, covariates)));
+  }
+
+  private static Places places(
+      Setting file,
+      Space space,
+      List<String> columns,
+      List<String> alsoRequired,
+      BiPredicate<Row, double[]> keep) {
+    List<double[]> rows = new ArrayList<>();
+    int dimensions = space.dimensions();
+    RowReader.forEach(
+        file.file(),
+        Expectation.of(Stream.concat(alsoRequired.stream(), columns.stream()).toList()),
+        row -> {
+          double[] numbers = Tables.numbers(row, columns);
+          double[] position = Arrays.copyOf(numbers, dimensions);
+          if (!space.isPossible(position)) {
+            throw new InputException(
+                row.origin()
+                    + ": "
+                    + Arrays.toString(position)
+                    + " is no possible position; longitude comes first");
+          }
+          if (keep.test(row, position)) {
+            rows.add(numbers);
+          }
+        });
+    if (rows.isEmpty()) {
+      throw file.error("the table has no rows");
+    }
+    double[] positions =
+        rows.stream().flatMapToDouble(row -> Arrays.stream(row, 0, dimensions)).toArray();
+    return new Places(
+        rows.size(),
+        positions,
+        rows.stream().flatMapToDouble(row -> Arrays.stream(row, dimensions, row.length)).toArray());
+  }
+}

@@ -1,0 +1,95 @@
+package io.fieldstream.config;
+
+import io.fieldstream.kriging.Places;
+import io.fieldstream.space.Metric;
+import io.fieldstream.space.NearestNeighbours;
+import io.fieldstream.space.Space;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Cells that divide the bounds evenly, numbered with the first axis fastest. {@code centres} has
+ * their positions and covariates.
+ */
+public record Grid(int[] shape, Places centres) {
+  private static final int MAX_CELLS = 4_200_000;
+  private static final int DEFAULT_CELLS = 16_384;
+
+  /** Roughly square cells. */
+  static int[] defaultShape(Space space) {
+    int dimensions = space.dimensions();
+    double side =
+        Math.pow(
+            IntStream.range(0, dimensions).mapToDouble(space::extent).reduce(1, (a, b) -> a * b)
+                / DEFAULT_CELLS,
+            1.0 / dimensions);
+    return IntStream.range(0, dimensions)
+        .map(
+            axis ->
+                (int)
+                    Math.max(
+                        8,
+                        Math.min(
+                            dimensions == 3 ? 48 : 512, Math.round(space.extent(axis) / side))))
+        .toArray();
+  }
+
+  /**
+   * A grid whose covariates, if there are any, are weighted by inverse squared distance from the
+   * nearest of some places.
+   */
+  static Grid of(Space space, int[] shape, Optional<Places> covariates) {
+    int dimensions = space.dimensions();
+    double cells = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b);
+    if (shape.length != dimensions
+        || Arrays.stream(shape).anyMatch(count -> count < 1)
+        || cells > MAX_CELLS) {
+      throw new IllegalArgumentException(
+          "a grid needs "
+              + dimensions
+              + " positive cell counts, with at most "
+              + MAX_CELLS
+              + " cells in all");
+    }
+    double[] positions = new double[(int) cells * dimensions];
+    for (int cell = 0; cell < cells; cell++) {
+      int rest = cell;
+      for (int axis = 0; axis < dimensions; axis++) {
+        positions[cell * dimensions + axis] =
+            space.lower(axis) + (rest % shape[axis] + 0.5) * space.extent(axis) / shape[axis];
+        rest /= shape[axis];
+      }
+    }
+    Places bare = new Places((int) cells, positions, new double[0]);
+    return new Grid(
+        shape,
+        covariates
+            .map(known -> new Places(bare.count(), positions, interpolate(space, known, bare)))
+            .orElse(bare));
+  }
+
+  private static double[] interpolate(Space space, Places known, Places centres) {
+    int width = known.covariates().length / known.count();
+    NearestNeighbours neighbours = new NearestNeighbours(space, known.positions());
+    Metric metric = space.metric();
+    double[] result = new double[centres.count() * width];
+    for (int cell = 0; cell < centres.count(); cell++) {
+      double[] centre = centres.position(cell);
+      int[] nearest = neighbours.to(centre, 1 << space.dimensions());
+      double[] weights =
+          Arrays.stream(nearest)
+              .mapToDouble(
+                  i -> 1 / (Math.pow(metric.between(centre, known.position(i)), 2) + 1e-100))
+              .toArray();
+      double total = Arrays.stream(weights).sum();
+      for (int k = 0; k < nearest.length; k++) {
+        for (int c = 0; c < width; c++) {
+          result[cell * width + c] +=
+              weights[k] / total * known.covariates()[nearest[k] * width + c];
+        }
+      }
+    }
+    return result;
+  }
+}

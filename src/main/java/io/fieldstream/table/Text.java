@@ -1,0 +1,97 @@
+package io.fieldstream.table;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** Small rules for users' text. */
+public final class Text {
+  private static final Pattern THOUSANDS = Pattern.compile("[+-]?[1-9]\\d{0,2},\\d{3}");
+  private static final int QUOTED_LENGTH = 60;
+
+  private Text() {}
+
+  /** Whether the text is empty, NA, NaN or null. */
+  public static boolean isAbsent(String text) {
+    return text.isEmpty()
+        || ((text.charAt(0) | 0x20) == 'n'
+            && (text.equalsIgnoreCase("NA")
+                || text.equalsIgnoreCase("NaN")
+                || text.equalsIgnoreCase("null")));
+  }
+
+  /**
+   * The decimal number that the text is, or NaN. A comma is the decimal mark unless it could
+   * separate thousands.
+   */
+  public static double number(String text, boolean decimalCommas) {
+    char last = text.isEmpty() ? ' ' : text.charAt(text.length() - 1);
+    if (((last < '0' || last > '9') && last != '.')
+        || text.length() > 400
+        || text.indexOf('x') >= 0
+        || text.indexOf('X') >= 0) {
+      return Double.NaN;
+    }
+    boolean comma = text.indexOf(',') >= 0;
+    if (comma && !decimalCommas && THOUSANDS.matcher(text).matches()) {
+      return Double.NaN;
+    }
+    try {
+      return JavaDoubleParser.parseDouble(comma ? text.replace(',', '.') : text);
+    } catch (NumberFormatException e) {
+      return Double.NaN;
+    }
+  }
+
+  /** The text in quotes, shortened, and safe to print. */
+  public static String quote(String text) {
+    return "'"
+        + printable(text.length() > QUOTED_LENGTH ? text.substring(0, QUOTED_LENGTH) + "..." : text)
+        + "'";
+  }
+
+  /**
+   * The text with control characters made visible, so that it cannot forge a log line or steer a
+   * terminal.
+   */
+  public static String printable(String text) {
+    StringBuilder safe = new StringBuilder();
+    text.chars()
+        .forEach(
+            c ->
+                safe.append(
+                    Character.isISOControl(c)
+                        ? String.format("\\u%04x", c)
+                        : Character.toString(c)));
+    return safe.toString();
+  }
+
+  /** The candidate that takes the fewest edits to reach. */
+  public static Optional<String> nearest(String word, Collection<String> candidates) {
+    return candidates.stream()
+        .min(
+            Comparator.comparingInt(
+                candidate ->
+                    edits(word.toLowerCase(Locale.ROOT), candidate.toLowerCase(Locale.ROOT))));
+  }
+
+  private static int edits(String from, String to) {
+    int[] costs = IntStream.rangeClosed(0, to.length()).toArray();
+    for (int i = 0; i < from.length(); i++) {
+      int diagonal = costs[0]++;
+      for (int j = 1; j <= to.length(); j++) {
+        int best =
+            Math.min(
+                diagonal + (from.charAt(i) == to.charAt(j - 1) ? 0 : 1),
+                Math.min(costs[j], costs[j - 1]) + 1);
+        diagonal = costs[j];
+        costs[j] = best;
+      }
+    }
+    return costs[to.length()];
+  }
+}

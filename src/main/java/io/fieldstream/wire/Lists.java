@@ -1,0 +1,47 @@
+package io.fieldstream.wire;
+
+import java.util.AbstractList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Primitive arrays as the lists that generated records take, without copying or boxing them up
+ * front.
+ */
+public final class Lists {
+  private Lists() {}
+
+  public static List<Double> of(double[] numbers) {
+    return of(numbers, 0, numbers.length);
+  }
+
+  public static List<Double> of(double[] numbers, int from, int to) {
+    return view(to - from, i -> numbers[from + i]);
+  }
+
+  public static List<Integer> of(int[] numbers) {
+    return view(numbers.length, i -> numbers[i]);
+  }
+
+  /** A matrix as a list of rows. */
+  public static List<List<Double>> of(DMatrixRMaj matrix) {
+    return view(
+        matrix.numRows, row -> of(matrix.data, row * matrix.numCols, (row + 1) * matrix.numCols));
+  }
+
+  public static <T> List<T> view(int size, IntFunction<T> item) {
+    return new AbstractList<>() {
+      @Override
+      public T get(int index) {
+        return item.apply(Objects.checkIndex(index, size));
+      }
+
+      @Override
+      public int size() {
+        return size;
+      }
+    };
+  }
+}

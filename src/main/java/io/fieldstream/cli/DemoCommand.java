@@ -1,0 +1,175 @@
+package io.fieldstream.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.config.Config;
+import io.fieldstream.runtime.Cluster;
+import io.fieldstream.runtime.Feed;
+import io.fieldstream.runtime.FileFeed;
+import io.fieldstream.runtime.Folder;
+import io.fieldstream.runtime.Mode;
+import io.fieldstream.runtime.Pacing;
+import io.fieldstream.runtime.Period;
+import io.fieldstream.runtime.Publisher;
+import io.fieldstream.runtime.StreamProcessor;
+import io.fieldstream.runtime.Timers;
+import io.fieldstream.runtime.TopicReader;
+import io.fieldstream.web.WebServer;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A bundled real network, live. */
+@Command(
+    name = "demo",
+    description =
+        "Stream a bundled real network through a live processor at a watchable pace, with the"
+            + " dashboard.")
+final class DemoCommand extends BaseCommand {
+  /** The bundled networks, with the days of event time in each of their windows. */
+  enum Example {
+    COLORADO(30.44),
+    OZONE(1);
+
+    private final double days;
+
+    Example(double days) {
+      this.days = days;
+    }
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  @Mixin private HttpOptions http = new HttpOptions();
+  @Mixin private KafkaOptions kafka = new KafkaOptions();
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NETWORK",
+      description =
+          "colorado (monthly weather, 1995 to 1997; the default) or ozone (daily, summer 1987).")
+  private Example example = Example.COLORADO;
+
+  @Option(
+      names = "--seconds",
+      paramLabel = "S",
+      description = "Seconds for each window. Default: 3.")
+  private double seconds = 3;
+
+  @Option(names = "--exit", description = "Stop after the last window, instead of serving on.")
+  private boolean exit;
+
+  @Override
+  void run(Lifetime lifetime) throws IOException {
+    require(seconds > 0, "--seconds must be positive");
+    WebServer web = lifetime.own(http.startAnywhere());
+    out().println("Starting the " + example + " demo. Watch it at " + web.url());
+    out().flush();
+    Folder folder = lifetime.own(Folder.temporary());
+    Path readings = unpack(example + ".csv", folder);
+    Config config = Config.read(unpack(example + ".yaml", folder));
+    Cluster cluster = kafka.connectOrStart(folder, lifetime, 0);
+    StreamProcessor processor =
+        lifetime.own(
+            new StreamProcessor(config, cluster, folder.state(), OptionalInt.of(2), 1, Mode.DEMO));
+    Service.serve(config, cluster, processor, web, lifetime);
+    out()
+        .println(
+            "Its topics are " + config.name() + ".* at " + cluster + ". Windows as they close:");
+    Feed feed =
+        Pacing.paced(
+            Pacing.sorted(new FileFeed(config, List.of(), List.of(readings)), config),
+            example.days * 86_400 / seconds,
+            Period.ALWAYS);
+    CompletableFuture<Void> sending =
+        CompletableFuture.runAsync(
+            () -> {
+              try (Publisher publisher = Publisher.toRunning(config, cluster, Period.ALWAYS)) {
+                Pacing.stream(feed, publisher);
+                publisher.end();
+              }
+            },
+            task -> Timers.daemons("fieldstream-demo").newThread(task).start());
+    narrate(
+        config,
+        cluster,
+        () -> {
+          processor.check();
+          if (sending.isDone()) {
+            sending.join();
+          }
+        });
+    if (!exit) {
+      out()
+          .println(
+              "That was the last window. The dashboard stays at " + web.url() + " until Ctrl-C.");
+      out().flush();
+      Service.watch(processor::check, () -> true);
+    }
+  }
+
+  private static Path unpack(String name, Folder folder) throws IOException {
+    try (InputStream in =
+        requireNonNull(DemoCommand.class.getResourceAsStream("/examples/" + name))) {
+      Path file = folder.path().resolve(name);
+      Files.copy(in, file);
+      return file;
+    }
+  }
+
+  /** Prints each final fit, until the input has ended. */
+  private void narrate(Config config, Cluster cluster, Runnable check) {
+    Codec codec = Codec.of(config.output());
+    AtomicBoolean ended = new AtomicBoolean();
+    Consumer<ConsumerRecord<byte[], byte[]>> print =
+        record -> {
+          JsonNode result = Codec.parse(TopicReader.json(record, codec));
+          ended.compareAndSet(
+              false,
+              result.path("stage").asText().equals("merge") && result.path("ended").asBoolean());
+          if (result.path("final").asBoolean()) {
+            out()
+                .printf(
+                    Locale.ROOT,
+                    "%.10s  %-14s %4d stations, each predicted from the others to %.2f; %.0f%%"
+                        + " inside their 95%% interval%n",
+                    result.path("windowStart").asText(),
+                    result.path("variable").asText(),
+                    result.path("n").asInt(),
+                    result.path("looRmse").asDouble(),
+                    100 * result.path("looCoverage").asDouble());
+          }
+        };
+    try (TopicReader reader =
+        new TopicReader(
+            cluster,
+            List.of(Output.FITS.topic(config.name()), Output.STATUS.topic(config.name())))) {
+      Service.watch(
+          () -> {
+            check.run();
+            reader.poll().forEach(print);
+            out().flush();
+          },
+          () -> !ended.get());
+      reader.readToEnd(print);
+    }
+  }
+}

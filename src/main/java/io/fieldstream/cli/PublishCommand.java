@@ -1,0 +1,62 @@
+package io.fieldstream.cli;
+
+import io.fieldstream.config.Config;
+import io.fieldstream.runtime.Feed;
+import io.fieldstream.runtime.FileFeed;
+import io.fieldstream.runtime.Pacing;
+import io.fieldstream.runtime.Period;
+import io.fieldstream.runtime.Publisher;
+import io.fieldstream.table.InputException;
+import io.fieldstream.window.Windows;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Files and pipes to a running processor. */
+@Command(
+    name = "publish",
+    description =
+        "Send files, or - for standard input, to a running processor. Files go in the order of"
+            + " their times; a pipe goes as it comes.")
+final class PublishCommand extends BaseCommand {
+  @Mixin private ConfigOption configFile = new ConfigOption();
+  @Mixin private InputOptions input = new InputOptions();
+  @Mixin private KafkaOptions kafka = new KafkaOptions();
+
+  @Option(
+      names = "--speed",
+      paramLabel = "FACTOR",
+      description =
+          "Pace by event time: 1 is real time, and 3600 an hour a second. Default: as fast as"
+              + " possible.")
+  private double speed = Double.POSITIVE_INFINITY;
+
+  @Override
+  void run(Lifetime lifetime) {
+    require(
+        input.hasReadings() || input.hasLocations(),
+        "name the files to publish, or - for standard input");
+    require(speed > 0, "--speed must be positive");
+    Config config = configFile.readWithoutModel();
+    Period period = input.period(config);
+    FileFeed files = input.feed(config);
+    boolean paced = speed < Double.POSITIVE_INFINITY;
+    Feed ordered =
+        files.isPiped() || (config.windows() instanceof Windows.All && !paced)
+            ? files
+            : Pacing.sorted(files, config);
+    Publisher publisher = lifetime.own(Publisher.toRunning(config, kafka.running(), period));
+    try (Progress progress = new Progress(err())) {
+      if (files.isPiped()) {
+        progress.close();
+      }
+      progress.show("publishing", files::progress);
+      Pacing.stream(paced ? Pacing.paced(ordered, speed, period) : ordered, publisher);
+      publisher.close();
+    }
+    out().println(publisher.tally());
+    if (publisher.tally().used() + (input.hasReadings() ? 0 : publisher.tally().locations()) == 0) {
+      throw new InputException("the input has no usable row");
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package io.fieldstream.cli;
+
+import io.fieldstream.config.Config;
+import io.fieldstream.raster.MapFiles;
+import io.fieldstream.runtime.Cluster;
+import io.fieldstream.runtime.Feed;
+import io.fieldstream.runtime.FileFeed;
+import io.fieldstream.runtime.Folder;
+import io.fieldstream.runtime.Mode;
+import io.fieldstream.runtime.Period;
+import io.fieldstream.runtime.Replay;
+import io.fieldstream.runtime.RunException;
+import io.fieldstream.runtime.Tally;
+import io.fieldstream.table.InputException;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** History in, files out. */
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
+@Command(
+    name = "replay",
+    description =
+        "Send files, in any row order, through the same topology as live, and write each output's"
+            + " final results to DIR/<output>.jsonl.")
+final class ReplayCommand extends BaseCommand {
+  @Mixin private ConfigOption configFile = new ConfigOption();
+  @Mixin private InputOptions input = new InputOptions();
+  @Mixin private KafkaOptions kafka = new KafkaOptions();
+  @Mixin private ScaleOptions scale = new ScaleOptions();
+
+  @Option(
+      names = {"-o", "--out"},
+      required = true,
+      paramLabel = "DIR",
+      description = "Where to write the results.")
+  private Path folder;
+
+  @Option(
+      names = "--maps",
+      description = "Also write each grid to DIR/maps, as a PNG and as a GeoTIFF.")
+  private boolean maps;
+
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description =
+          "Reprocess what a readings topic holds now, such as city-air.readings. With"
+              + " --bootstrap-servers, the results also stay on that cluster under the config's"
+              + " name, which must be new.")
+  private @Nullable String topic;
+
+  @Override
+  void run(Lifetime lifetime) {
+    scale.check();
+    require(input.hasReadings() || topic != null, "name the files to replay, or a --topic");
+    Config config = configFile.read();
+    require(
+        !maps || Output.of(config).contains(Output.GRID), "--maps needs field.grid in the config");
+    Period period = input.period(config);
+    FileFeed files = input.feed(config);
+    Feed feed = topic == null ? files : files.then(Feed.ofTopic(config, kafka.running(), topic));
+    try {
+      Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw new RunException("cannot make the folder " + folder, e);
+    }
+    Progress progress = lifetime.own(new Progress(err()));
+    Folder scratch = lifetime.own(Folder.temporary());
+    Cluster cluster = kafka.external().orElseGet(() -> kafka.start(scratch, lifetime, 0));
+    Replay replay =
+        new Replay(
+            config, cluster, lifetime.own(scale.start(config, cluster, scratch, Mode.REPLAY)));
+    progress.show("reading", files::progress);
+    Tally tally = replay.send(feed, period);
+    Map<Output, Long> counts =
+        replay.collect(
+            folder,
+            tally,
+            maps ? new MapFiles(folder.resolve("maps")) : grid -> {},
+            state -> progress.show(("computing " + state).strip(), () -> 0));
+    progress.close();
+    out().println(tally);
+    counts.forEach(
+        (output, count) ->
+            out().printf(Locale.ROOT, "%,12d  %s%n", count, folder.resolve(output + ".jsonl")));
+    out().flush();
+    if (tally.used() == 0) {
+      throw new InputException("the input has no usable row");
+    }
+  }
+}

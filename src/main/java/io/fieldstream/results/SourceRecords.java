@@ -1,0 +1,147 @@
+package io.fieldstream.results;
+
+import io.fieldstream.avro.SignalTest;
+import io.fieldstream.avro.SourceValuesRecord;
+import io.fieldstream.avro.SourcesRecord;
+import io.fieldstream.config.Config;
+import io.fieldstream.config.SourcesConfig;
+import io.fieldstream.covariance.CovarianceSums;
+import io.fieldstream.separation.DimensionTest;
+import io.fieldstream.separation.Separation;
+import io.fieldstream.separation.Sources;
+import io.fieldstream.separation.Tracks;
+import io.fieldstream.window.Layout;
+import io.fieldstream.window.Readings;
+import io.fieldstream.wire.Lists;
+import io.fieldstream.wire.Output;
+import io.fieldstream.wire.Result;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Separates one window's sources, and makes them into records. */
+final class SourceRecords {
+  private final Config config;
+  private final SourcesConfig wanted;
+  private final Stamp stamp;
+  private final Readings window;
+  private final int[] complete;
+  private final ResultList results;
+
+  SourceRecords(Config config, Stamp stamp, Readings window, ResultList results) {
+    this.config = config;
+    this.wanted = config.sources().orElseThrow();
+    this.stamp = stamp;
+    this.window = window;
+    this.results = results;
+    complete = IntStream.range(0, window.size()).filter(window::isComplete).toArray();
+  }
+
+  void add(WindowSums network, List<CovarianceSums> tiles, Memory memory) {
+    Separation separation =
+        wanted.byTile()
+            ? Separation.ofTiles(network.sums(), tiles, wanted.statistic())
+            : Separation.of(network.sums(), wanted.statistic());
+    SourcesRecord record =
+        new SourcesRecord(
+            stamp.start(),
+            stamp.end(),
+            stamp.isFinal(),
+            separation.status().toString(),
+            config.variables(),
+            network.sums().n(),
+            network.incomplete(),
+            null,
+            null,
+            null,
+            null,
+            null,
+            null,
+            List.of());
+    results.add(new Result(Output.SOURCES, stamp.key(), record));
+    separation
+        .sources()
+        .ifPresent(
+            sources -> {
+              Tracks tracks = Tracks.follow(memory.tracks, sources);
+              memory.tracks = tracks.unmixing();
+              record.setUnmixing(Lists.of(sources.unmixing()));
+              record.setMixing(Lists.of(sources.mixing()));
+              record.setStrength(Lists.of(sources.strength()));
+              record.setTrack(Lists.of(tracks.track()));
+              record.setTrackSign(Lists.of(tracks.sign()));
+              if (wanted.test()) {
+                addTests(record, sources);
+              }
+              if (wanted.values()) {
+                addValues(sources, tracks);
+              }
+              for (int source = 0; source < wanted.maps(); source++) {
+                int track = tracks.track()[source];
+                double[] values = Layout.absent(window.size());
+                for (int i : complete) {
+                  values[i] = byTrack(sources, tracks, i)[track];
+                }
+                new FieldRecords(config, stamp, window, memory, results)
+                    .addDerived("source-" + track, values);
+              }
+            });
+  }
+
+  /** Resampling is slow, so provisional records go without it. */
+  private void addTests(SourcesRecord record, Sources sources) {
+    List<DimensionTest> asymptotic = sources.tests();
+    List<DimensionTest> resampled =
+        wanted
+            .bootstrap()
+            .filter(unused -> stamp.isFinal())
+            .map(
+                bootstrap ->
+                    bootstrap.tests(
+                        config.space(),
+                        config.kernels(),
+                        window.positionsOf(complete),
+                        window.valuesOf(complete, 0, config.variables().size())))
+            .orElse(List.of());
+    record.setTests(
+        asymptotic.stream()
+            .map(
+                test ->
+                    new SignalTest(
+                        test.signals(),
+                        test.statistic(),
+                        test.df(),
+                        test.pValue(),
+                        resampled.isEmpty() ? null : resampled.get(test.signals()).pValue()))
+            .toList());
+    record.setSignals(
+        DimensionTest.signals(resampled.isEmpty() ? asymptotic : resampled, wanted.level()));
+  }
+
+  private void addValues(Sources sources, Tracks tracks) {
+    results.add(
+        complete.length,
+        k -> {
+          int i = complete[k];
+          return new Result(
+              Output.SOURCE_VALUES,
+              stamp.sampleKey("", window, i),
+              new SourceValuesRecord(
+                  stamp.start(),
+                  stamp.end(),
+                  stamp.isFinal(),
+                  window.sensor(i),
+                  Stamp.timeOf(window, i),
+                  Lists.of(window.position(i)),
+                  Lists.of(byTrack(sources, tracks, i))));
+        });
+  }
+
+  private double[] byTrack(Sources sources, Tracks tracks, int sample) {
+    double[] byRank = sources.at(window.values(), sample * window.layout().width());
+    double[] values = new double[byRank.length];
+    for (int source = 0; source < values.length; source++) {
+      values[tracks.track()[source]] = tracks.sign()[source] * byRank[source];
+    }
+    return values;
+  }
+}

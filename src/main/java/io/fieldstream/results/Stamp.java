@@ -1,0 +1,52 @@
+package io.fieldstream.results;
+
+import io.fieldstream.window.Readings;
+import io.fieldstream.window.Windows;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Which window a record is for, and whether it is final. */
+public record Stamp(@Nullable Instant start, @Nullable Instant end, boolean isFinal) {
+  public static Stamp of(Windows windows, long window, boolean isFinal) {
+    return new Stamp(windows.start(window), windows.end(window), isFinal);
+  }
+
+  /** A key that a window's provisional and final records share. */
+  String key(Object... parts) {
+    return (start == null ? "all" : start.toString())
+        + (parts.length == 0 ? "" : "/" + join(parts));
+  }
+
+  /**
+   * The key of one sample's record. A sensor may have several positions in a window, and several
+   * times.
+   */
+  String sampleKey(String prefix, Readings samples, int index) {
+    String time =
+        samples.time(index) == Windows.NONE ? "" : "/" + Instant.ofEpochMilli(samples.time(index));
+    return key(
+        prefix
+            + escape(samples.sensor(index))
+            + time
+            + "/"
+            + Arrays.stream(samples.position(index))
+                .mapToObj(Double::toString)
+                .collect(Collectors.joining(",")));
+  }
+
+  /** Joins parts with slashes. */
+  static String join(Object... parts) {
+    return Arrays.stream(parts).map(String::valueOf).collect(Collectors.joining("/"));
+  }
+
+  /** A name made safe to stand between slashes, so that different names cannot give one key. */
+  public static String escape(String name) {
+    return name.replace("%", "%25").replace("/", "%2F");
+  }
+
+  static @Nullable Instant timeOf(Readings samples, int index) {
+    return samples.time(index) == Windows.NONE ? null : Instant.ofEpochMilli(samples.time(index));
+  }
+}

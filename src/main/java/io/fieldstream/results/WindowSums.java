@@ -1,0 +1,108 @@
+package io.fieldstream.results;
+
+import io.fieldstream.avro.CovarianceRecord;
+import io.fieldstream.config.Config;
+import io.fieldstream.covariance.CovarianceSums;
+import io.fieldstream.covariance.Kernel;
+import io.fieldstream.covariance.KernelCovariance;
+import io.fieldstream.wire.Lists;
+import io.fieldstream.wire.Output;
+import io.fieldstream.wire.Packer;
+import io.fieldstream.wire.Result;
+import io.fieldstream.wire.Unpacker;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The covariance sums of a tile, a shard or the network.
+ *
+ * @param incomplete the samples left out because they lack a variable
+ */
+public record WindowSums(CovarianceSums sums, long incomplete) {
+  public static WindowSums of(byte[] bytes, Config config) {
+    Unpacker in = new Unpacker(bytes);
+    return new WindowSums(
+        CovarianceSums.fromArray(config.kernels(), config.variables().size(), in.getDoubles()),
+        in.getLong());
+  }
+
+  public byte[] toBytes() {
+    return new Packer().putDoubles(sums.toArray()).putLong(incomplete).toBytes();
+  }
+
+  public WindowSums combine(WindowSums other) {
+    return new WindowSums(sums.combine(other.sums), incomplete + other.incomplete);
+  }
+
+  /**
+   * A record for each kernel, or none without a complete sample. {@code tile} is null for the
+   * network.
+   */
+  public List<Result> records(Stamp stamp, @Nullable String tile, List<String> variables) {
+    return IntStream.range(0, sums.n() == 0 ? 0 : sums.kernels().size())
+        .mapToObj(
+            k -> {
+              KernelCovariance result = sums.result(k);
+              Kernel kernel = sums.kernels().get(k);
+              CovarianceRecord record =
+                  new CovarianceRecord(
+                      stamp.start(),
+                      stamp.end(),
+                      stamp.isFinal(),
+                      tile,
+                      k,
+                      label(kernel),
+                      typicalDistance(kernel),
+                      variables,
+                      result.n(),
+                      incomplete,
+                      result.weight(),
+                      Lists.of(result.mean()),
+                      Lists.of(result.lcov()),
+                      Lists.of(result.lcovUncentered()),
+                      Lists.of(result.ldiff()),
+                      rows(result.lcovNorm()),
+                      rows(result.semivariance()));
+              return tile == null
+                  ? new Result(Output.COVARIANCE, stamp.key(k), record)
+                  : new Result(Output.TILE_COVARIANCE, stamp.key(tile, k), record);
+            })
+        .toList();
+  }
+
+  private static @Nullable List<List<Double>> rows(@Nullable DMatrixRMaj matrix) {
+    return matrix == null ? null : Lists.of(matrix);
+  }
+
+  private static String label(Kernel kernel) {
+    if (kernel instanceof Kernel.Directional directional) {
+      return label(directional.base()) + " along " + brief(directional.direction()) + "°";
+    }
+    if (kernel instanceof Kernel.Ring ring) {
+      return "ring " + brief(ring.inner()) + " to " + brief(ring.outer());
+    }
+    return kernel instanceof Kernel.Gaussian gaussian
+        ? "Gaussian, deviation " + brief(Math.sqrt(gaussian.variance()))
+        : "ball " + brief(kernel.reach());
+  }
+
+  private static double typicalDistance(Kernel kernel) {
+    if (kernel instanceof Kernel.Directional directional) {
+      return typicalDistance(directional.base());
+    }
+    if (kernel instanceof Kernel.Ring ring) {
+      return (ring.inner() + ring.outer()) / 2;
+    }
+    return kernel instanceof Kernel.Gaussian gaussian
+        ? Math.sqrt(gaussian.variance())
+        : kernel.reach() / 2;
+  }
+
+  private static String brief(double number) {
+    return new BigDecimal(number, new MathContext(5)).stripTrailingZeros().toPlainString();
+  }
+}

@@ -1,0 +1,170 @@
+package io.fieldstream.runtime;
+
+import io.fieldstream.config.ConfigException;
+import io.fieldstream.table.RowReader;
+import java.io.IOException;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/**
+ * A Kafka cluster, and how to talk to it.
+ *
+ * @param settings client settings from the user, which may hold secrets
+ * @param embedded whether it is this process's own broker, which no other processor shares
+ */
+public record Cluster(String servers, Map<String, String> settings, boolean embedded) {
+  private static final Pattern VARIABLE = Pattern.compile("\\$\\{(?:env:)?(\\w+)}");
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  /**
+   * Reads client settings from a properties file, in which {@code ${NAME}} stands for an
+   * environment variable.
+   */
+  public static Map<String, String> readSettings(Path file, Map<String, String> environment) {
+    Properties properties = new Properties();
+    try (Reader reader = Files.newBufferedReader(file)) {
+      properties.load(reader);
+    } catch (IOException e) {
+      throw new ConfigException(String.valueOf(RowReader.failure(file.toString(), e).getMessage()));
+    }
+    return properties.stringPropertyNames().stream()
+        .collect(
+            Collectors.toMap(
+                key -> key,
+                key ->
+                    VARIABLE
+                        .matcher(properties.getProperty(key))
+                        .replaceAll(
+                            variable -> {
+                              String value = environment.get(variable.group(1));
+                              if (value == null) {
+                                throw new ConfigException(
+                                    file
+                                        + ": "
+                                        + key
+                                        + " needs the environment variable "
+                                        + variable.group(1)
+                                        + ", which is not set");
+                              }
+                              return Matcher.quoteReplacement(value);
+                            })));
+  }
+
+  /** Some defaults, overridden by the user's settings. */
+  Map<String, Object> with(Map<String, ?> defaults) {
+    Map<String, Object> all = new HashMap<>(defaults);
+    all.put("enable.metrics.push", false);
+    all.putAll(settings);
+    all.put("bootstrap.servers", servers);
+    return all;
+  }
+
+  Admin admin() {
+    return create(() -> Admin.create(with(Map.of("retry.backoff.ms", 20))));
+  }
+
+  KafkaProducer<byte[], byte[]> producer() {
+    return create(
+        () ->
+            new KafkaProducer<>(
+                with(Map.of("linger.ms", 5, "batch.size", 131_072, "retry.backoff.ms", 20)),
+                new ByteArraySerializer(),
+                new ByteArraySerializer()));
+  }
+
+  /** A consumer of committed records, in no group. */
+  KafkaConsumer<byte[], byte[]> consumer() {
+    Map<String, Object> all = with(Map.of("fetch.max.wait.ms", 50, "max.poll.records", 5000));
+    all.putAll(
+        Map.of(
+            "isolation.level",
+            "read_committed",
+            "auto.offset.reset",
+            "earliest",
+            "enable.auto.commit",
+            false,
+            "allow.auto.create.topics",
+            false));
+    all.remove("group.id");
+    all.remove("group.instance.id");
+    return create(
+        () -> new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
+  }
+
+  private <T> T create(Supplier<T> client) {
+    try {
+      return client.get();
+    } catch (KafkaException e) {
+      throw new RunException(
+          withoutSecrets(
+              String.valueOf(
+                  new RunException("cannot connect to Kafka at " + servers, e).getMessage())));
+    }
+  }
+
+  /** Kafka's complaints about a login setting may quote part of it. */
+  private String withoutSecrets(String message) {
+    String jaas = settings.getOrDefault("sasl.jaas.config", "");
+    return !jaas.isEmpty()
+            && Pattern.compile("'[^']+'")
+                .matcher(message)
+                .results()
+                .anyMatch(quoted -> jaas.contains(quoted.group().replace("'", "")))
+        ? "cannot connect to Kafka at " + servers + ": sasl.jaas.config is malformed"
+        : message;
+  }
+
+  /** The number of brokers. It fails within seconds if there is none. */
+  int brokers(Admin admin) {
+    return await(
+            admin
+                .describeCluster(
+                    new DescribeClusterOptions()
+                        .timeoutMs((int) PATIENCE.toMillis() * (embedded ? 6 : 1)))
+                .nodes())
+        .size();
+  }
+
+  /** Waits for an answer, and explains a failure. */
+  <T> T await(KafkaFuture<T> answer) {
+    try {
+      return answer.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException();
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException) {
+        throw new RunException(
+            "no Kafka broker answers at "
+                + servers
+                + ". Start `fieldstream run`, or check --bootstrap-servers and --kafka-config");
+      }
+      throw new RunException("Kafka at " + servers + " refuses", e);
+    }
+  }
+
+  /** Leaves the settings out, so that no secret reaches a log. */
+  @Override
+  public String toString() {
+    return servers;
+  }
+}

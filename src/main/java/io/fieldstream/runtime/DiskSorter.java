@@ -1,0 +1,72 @@
+package io.fieldstream.runtime;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.WriteOptions;
+
+/**
+ * Sorts any amount of values by key, in bounded memory. Values with equal keys keep their order.
+ */
+final class DiskSorter implements AutoCloseable {
+  static {
+    RocksDB.loadLibrary();
+  }
+
+  private final Folder folder = Folder.temporary();
+  private final Options options =
+      new Options()
+          .setCreateIfMissing(true)
+          .setAllowFAllocate(false)
+          .setAvoidFlushDuringShutdown(true)
+          .setCompressionType(org.rocksdb.CompressionType.LZ4_COMPRESSION);
+  private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
+  private final RocksDB database;
+  private long count;
+
+  DiskSorter() {
+    try {
+      database = RocksDB.open(options, folder.path().resolve("sort").toString());
+    } catch (RocksDBException e) {
+      throw new RunException("cannot sort on disk", e);
+    }
+  }
+
+  void add(byte[] key, byte[] value) {
+    try {
+      database.put(
+          unlogged,
+          ByteBuffer.allocate(key.length + 9).put(key).put((byte) 0).putLong(count++).array(),
+          value);
+    } catch (RocksDBException e) {
+      throw new RunException("cannot sort on disk", e);
+    }
+  }
+
+  interface Visitor {
+    /** The key has some bytes added at its end. */
+    void visit(byte[] key, byte[] value) throws IOException;
+  }
+
+  void forEach(Visitor visitor) throws IOException {
+    try (RocksIterator entries = database.newIterator()) {
+      for (entries.seekToFirst(); entries.isValid(); entries.next()) {
+        visitor.visit(entries.key(), entries.value());
+      }
+      entries.status();
+    } catch (RocksDBException e) {
+      throw new IOException(e);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    database.close();
+    unlogged.close();
+    options.close();
+    folder.close();
+  }
+}

@@ -1,0 +1,118 @@
+package io.fieldstream.runtime;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.StringReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Properties;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+import org.apache.kafka.server.common.MetadataVersion;
+
+/** A real single-node KRaft broker inside this process, on loopback. */
+public final class EmbeddedBroker implements AutoCloseable {
+  public static final String HOST = "127.0.0.1";
+
+  /** Defaults that suit one node, and a start in seconds. */
+  private static final String SETTINGS =
+      """
+      process.roles=broker,controller
+      node.id=1
+      controller.listener.names=CONTROLLER
+      auto.create.topics.enable=false
+      offsets.topic.num.partitions=1
+      offsets.topic.replication.factor=1
+      offsets.retention.minutes=5256000
+      transaction.state.log.num.partitions=1
+      transaction.state.log.replication.factor=1
+      transaction.state.log.min.isr=1
+      share.coordinator.state.topic.replication.factor=1
+      share.coordinator.state.topic.min.isr=1
+      group.initial.rebalance.delay.ms=0
+      group.coordinator.append.linger.ms=0
+      broker.heartbeat.interval.ms=500
+      broker.session.timeout.ms=60000
+      controlled.shutdown.enable=false
+      log.cleaner.dedupe.buffer.size=16777216
+      log.index.size.max.bytes=1048576
+      log.retention.check.interval.ms=30000
+      log.segment.delete.delay.ms=5000
+      num.network.threads=2
+      num.io.threads=4
+      background.threads=2
+      socket.send.buffer.bytes=-1
+      socket.receive.buffer.bytes=-1
+      """;
+
+  private final KafkaRaftServer server;
+  private final int port;
+
+  /** Starts a broker with its data in a folder; port 0 takes any free one. */
+  public EmbeddedBroker(Path folder, int wantedPort) {
+    int controllerPort;
+    try (ServerSocket listener = bind(wantedPort);
+        ServerSocket controller = bind(0)) {
+      port = listener.getLocalPort();
+      controllerPort = controller.getLocalPort();
+    } catch (IOException e) {
+      throw new RunException(
+          "port "
+              + wantedPort
+              + " is taken; choose another --kafka-port, or use the broker there with"
+              + " --bootstrap-servers");
+    }
+    try {
+      Properties settings = new Properties();
+      settings.load(new StringReader(SETTINGS));
+      settings.put("log.dirs", folder.toString());
+      settings.put(
+          "listeners",
+          "PLAINTEXT://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort);
+      settings.put("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
+      if (!Files.exists(folder.resolve("meta.properties"))) {
+        format(folder, 1, Uuid.randomUuid().toString());
+      }
+      server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
+      server.startup();
+    } catch (Exception e) {
+      throw new RunException("the embedded broker cannot start", e);
+    }
+  }
+
+  /** Prepares a node's empty log folder. */
+  static void format(Path folder, int node, String clusterId) throws Exception {
+    new Formatter()
+        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+        .setNodeId(node)
+        .setClusterId(clusterId)
+        .addDirectory(folder.toString())
+        .setMetadataLogDirectory(folder.toString())
+        .setControllerListenerName("CONTROLLER")
+        .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
+        .run();
+  }
+
+  private static ServerSocket bind(int port) throws IOException {
+    return new ServerSocket(port, 1, InetAddress.getByName(HOST));
+  }
+
+  public Cluster cluster() {
+    return new Cluster(HOST + ":" + port, Map.of(), true);
+  }
+
+  @Override
+  public void close() {
+    server.shutdown();
+    server.awaitShutdown();
+  }
+}

@@ -1,0 +1,49 @@
+package io.fieldstream.runtime;
+
+import io.fieldstream.config.Config;
+import io.fieldstream.feed.Outcome;
+import io.fieldstream.topology.Topics;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.InputMessages;
+import io.fieldstream.wire.Source;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** Somewhere that readings and locations come from. */
+@FunctionalInterface
+public interface Feed {
+  /** Passes on the outcome of every row, in order. */
+  void read(BiConsumer<Outcome, Source> sink);
+
+  default Feed then(Feed next) {
+    return sink -> {
+      read(sink);
+      next.read(sink);
+    };
+  }
+
+  /** What an application's input topics hold at this moment. */
+  static Feed ofTopic(Config config, Cluster cluster, String readings) {
+    return sink -> {
+      InputMessages messages = new InputMessages(config, Codec.of(config.output()));
+      String locations = new Topics(readings.replaceFirst("\\.readings$", "")).locations();
+      boolean hasLocations;
+      try (TopicSetup setup = new TopicSetup(cluster, config)) {
+        setup.partitions(readings);
+        hasLocations = config.locations().isPresent() && setup.existing().contains(locations);
+      }
+      if (hasLocations) {
+        try (TopicReader reader = new TopicReader(cluster, List.of(locations))) {
+          reader.readToEnd(
+              record -> messages.locations(record.value(), TopicReader.origin(record), sink));
+        }
+      }
+      try (TopicReader reader = new TopicReader(cluster, List.of(readings))) {
+        reader.readToEnd(
+            record ->
+                messages.readings(
+                    record.value(), TopicReader.origin(record), System.currentTimeMillis(), sink));
+      }
+    };
+  }
+}

@@ -1,0 +1,88 @@
+package io.fieldstream.runtime;
+
+import io.fieldstream.config.Config;
+import io.fieldstream.feed.Outcome;
+import io.fieldstream.window.Reading;
+import io.fieldstream.window.Windows;
+import io.fieldstream.wire.Packer;
+import io.fieldstream.wire.Source;
+import io.fieldstream.wire.Unpacker;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ScheduledExecutorService;
+
+/** Feeds in the order, and at the pace, of their event times. */
+public final class Pacing {
+  private Pacing() {}
+
+  /**
+   * A feed with its readings in time order, as a live processor needs them. Archives are usually
+   * sorted by station.
+   */
+  public static Feed sorted(Feed feed, Config config) {
+    return sink -> {
+      try (DiskSorter sorter = new DiskSorter()) {
+        feed.read(
+            (outcome, source) -> {
+              if (outcome instanceof Outcome.Used used) {
+                sorter.add(
+                    ByteBuffer.allocate(8).putLong(used.reading().time() ^ Long.MIN_VALUE).array(),
+                    new Packer().putReading(used.reading()).putText(source.origin()).toBytes());
+              } else {
+                sink.accept(outcome, source);
+              }
+            });
+        List<String> names = config.valueNames();
+        sorter.forEach(
+            (key, bytes) -> {
+              Unpacker in = new Unpacker(bytes);
+              Reading reading = in.getReading();
+              String origin = in.getText();
+              sink.accept(new Outcome.Used(reading), Source.of(reading, names, () -> origin));
+            });
+      } catch (IOException e) {
+        throw new RunException("cannot sort on disk", e);
+      }
+    };
+  }
+
+  /**
+   * A feed that holds each reading of a period back until its time, with event time running {@code
+   * speed} times as fast as the wall clock.
+   */
+  public static Feed paced(Feed feed, double speed, Period period) {
+    return sink -> {
+      long[] start = {Windows.NONE, 0};
+      feed.read(
+          (outcome, source) -> {
+            if (outcome instanceof Outcome.Used used
+                && used.reading().time() != Windows.NONE
+                && period.contains(used.reading().time())) {
+              if (start[0] == Windows.NONE) {
+                start[0] = used.reading().time();
+                start[1] = System.nanoTime();
+              }
+              Timers.sleep(
+                  Duration.ofNanos(
+                      (long)
+                          ((used.reading().time() - start[0]) * 1e6 / speed
+                              - (System.nanoTime() - start[1]))));
+            }
+            sink.accept(outcome, source);
+          });
+    };
+  }
+
+  /** Sends a feed, never keeping a reading waiting for its batch to fill for more than a moment. */
+  public static void stream(Feed feed, Publisher publisher) {
+    ScheduledExecutorService timer =
+        Timers.repeat("fieldstream-flush", Duration.ofMillis(100), publisher::flush);
+    try {
+      feed.read(publisher::accept);
+    } finally {
+      timer.shutdown();
+    }
+  }
+}

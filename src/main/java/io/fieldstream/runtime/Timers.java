@@ -1,0 +1,45 @@
+package io.fieldstream.runtime;
+
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+
+/** Background work that does not keep the process alive. */
+public final class Timers {
+  private Timers() {}
+
+  /**
+   * Runs a task again and again, first after one pause, until the returned executor is shut down.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // Tasks handle their own failures.
+  public static ScheduledExecutorService repeat(String name, Duration pause, Runnable task) {
+    ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(daemons(name));
+    timer.scheduleWithFixedDelay(task, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
+    return timer;
+  }
+
+  public static ThreadFactory daemons(String name) {
+    return task -> {
+      Thread thread = new Thread(task, name);
+      thread.setDaemon(true);
+      return thread;
+    };
+  }
+
+  /**
+   * Sleeps.
+   *
+   * @throws CancellationException if the thread is interrupted
+   */
+  public static void sleep(Duration length) {
+    try {
+      TimeUnit.NANOSECONDS.sleep(length.toNanos());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException();
+    }
+  }
+}

@@ -1,0 +1,151 @@
+package io.fieldstream.topology;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fieldstream.window.Readings;
+import io.fieldstream.window.Windows;
+import io.fieldstream.wire.Message;
+import io.fieldstream.wire.Packer;
+import io.fieldstream.wire.Unpacker;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import org.apache.kafka.streams.processor.api.Record;
+
+/**
+ * One shard: the tiles that hash to one partition.
+ *
+ * <p>Readings are only appended to the store as they come. Samples and sums are a cache above it,
+ * for the few windows that are being published, so a backlog of any length costs disk and no heap.
+ */
+@SuppressWarnings("NullAway.Init") // restore runs first.
+final class TileStage extends Stage {
+  static final String STORE = "tile";
+
+  /** By window and by the offset of the batch that brought them. */
+  private static final Key READINGS = Key.of('R');
+
+  private static final long PUBLISH_MILLIS = 800;
+
+  /** Cached windows beyond those that one reading and its grace can touch. */
+  private static final int SPARE_WINDOWS = 3;
+
+  private final Map<Long, ShardWindow> cache = new LinkedHashMap<>(16, 0.75f, true);
+  private final NavigableSet<Long> unpublished = new TreeSet<>();
+  private Store store;
+  private Promises promises;
+  private long firstOpen;
+  private long lastPublish;
+
+  TileStage(Wiring wiring) {
+    super(wiring);
+  }
+
+  @Override
+  void restore() {
+    store = new Store(context.getStateStore(STORE));
+    promises = new Promises(store, wiring.partitions());
+    firstOpen = Windows.NONE;
+    cache.clear();
+    unpublished.clear();
+    for (long window = store.firstNumber(READINGS, Windows.NONE);
+        wiring.live() && window != Windows.END;
+        window = store.firstNumber(READINGS, window + 1)) {
+      unpublished.add(window);
+    }
+  }
+
+  @Override
+  public void process(Record<Route, byte[]> record) {
+    Message message = Message.of(record.value(), config.layout());
+    if (message instanceof Message.Promise promise) {
+      promises.add(promise);
+    } else if (message instanceof Message.Batch batch) {
+      byWindow(batch)
+          .forEach(
+              (window, readings) -> {
+                store.put(
+                    READINGS.and(window).and(source().offset()),
+                    new Packer().putReadings(readings).toBytes());
+                ShardWindow cached = cache.get(window);
+                if (cached != null) {
+                  cached.add(readings);
+                }
+                if (wiring.live()) {
+                  unpublished.add(window);
+                }
+              });
+    }
+  }
+
+  private Map<Long, Readings> byWindow(Message.Batch batch) {
+    Readings readings = batch.readings();
+    if (windows instanceof Windows.All) {
+      return Map.of(0L, readings);
+    }
+    Map<Long, Readings> grouped = new HashMap<>();
+    for (int i = 0; i < readings.size(); i++) {
+      long last = windows.last(readings.time(i));
+      for (long window = Math.max(batch.firstOpen(), windows.first(readings.time(i)));
+          window <= last;
+          window++) {
+        grouped.computeIfAbsent(window, unused -> new Readings(readings.layout())).add(readings, i);
+      }
+    }
+    return grouped;
+  }
+
+  @Override
+  void tick(long now) {
+    closeWindows();
+    if (now - lastPublish >= PUBLISH_MILLIS && !unpublished.isEmpty()) {
+      lastPublish = now;
+      int capacity = cacheCapacity(now);
+      while (!unpublished.isEmpty() && hasTimeLeft()) {
+        long window = requireNonNull(unpublished.pollFirst());
+        cache.computeIfAbsent(window, this::load).publish(outbox, false);
+        if (cache.size() > capacity) {
+          cache.remove(cache.keySet().iterator().next());
+        }
+      }
+    }
+  }
+
+  private int cacheCapacity(long now) {
+    return (int)
+            Math.min(
+                Windows.MAX_OVERLAP,
+                windows.last(now) - windows.first(now - config.timing().grace().toMillis()))
+        + 1
+        + SPARE_WINDOWS;
+  }
+
+  private void closeWindows() {
+    long before = firstOpen;
+    while (firstOpen < promises.firstOpen() && (firstOpen == before || hasTimeLeft())) {
+      long window = store.firstNumber(READINGS, firstOpen);
+      if (window < promises.firstOpen()) {
+        ShardWindow cached = cache.remove(window);
+        (cached != null ? cached : load(window)).publish(outbox, true);
+        store.deleteAll(READINGS.and(window));
+        unpublished.remove(window);
+        firstOpen = window + 1;
+      } else {
+        firstOpen = promises.firstOpen();
+      }
+    }
+    if (firstOpen > before) {
+      outbox.send(0, new Message.Promise(partition(), firstOpen));
+    }
+  }
+
+  private ShardWindow load(long window) {
+    ShardWindow loaded = new ShardWindow(wiring, partition(), window);
+    store.scan(
+        READINGS.and(window),
+        (key, bytes) -> loaded.add(new Unpacker(bytes).getReadings(config.layout())));
+    return loaded;
+  }
+}

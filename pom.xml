@@ -11,7 +11,9 @@
   <description>Live spatial statistics for sensor networks, on Kafka Streams.</description>
 
   <properties>
-    <maven.compiler.release>17</maven.compiler.release>
+    <!-- Not "release", which hides the vector module's internals from later compilers. -->
+    <maven.compiler.source>17</maven.compiler.source>
+    <maven.compiler.target>17</maven.compiler.target>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <avro.version>1.12.2</avro.version>
     <ejml.version>0.46.1</ejml.version>
@@ -242,6 +244,11 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.16.0</version>
+        <configuration>
+          <compilerArgs>
+            <arg>--add-modules=jdk.incubator.vector</arg>
+          </compilerArgs>
+        </configuration>
         <executions>
           <execution>
             <id>default-testCompile</id>
@@ -337,7 +344,8 @@
   </build>
 
   <profiles>
-    <!-- Error Prone and NullAway, on the source alone. -->
+    <!-- Error Prone and NullAway, on the source alone. Javac always warns of the incubating
+         module, so -Werror cannot be used; .ci/run fails on any other warning. -->
     <profile>
       <id>types</id>
       <build>
@@ -349,8 +357,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <showWarnings>true</showWarnings>
-                  <compilerArgs>
-                    <arg>-Werror</arg>
+                  <compilerArgs combine.children="append">
                     <arg>-Xlint:rawtypes,unchecked</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -143,15 +143,7 @@ public final class Basis {
   }
 
   /** Refuses at once a basis that is plainly too large to krige with in this heap. */
-  public void requireRoomToFit() {
-    Level finest = levels.get(levels.size() - 1);
-    double width = 2 * finest.support() / finest.lattice.spacing() - 1;
-    Heap.requireFactor(
-        size(),
-        space.dimensions(),
-        Math.max(2, width * (2 - Math.scalb(1.0, 1 - levels.size()))),
-        "kriging with " + size() + " basis functions");
-  }
+  public void requireRoomToFit() { Heap.requireFit(levels, space.dimensions()); }
 
   /** The block diagonal precision of all levels, as values on a pattern from {@link #plan}. */
   public double[] precisionOn(SymmetricPattern pattern) {

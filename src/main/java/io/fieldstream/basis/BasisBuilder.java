@@ -150,7 +150,12 @@ public final class BasisBuilder {
    * @throws IllegalArgumentException saying what to change, if they are invalid or too large for
    *     the heap
    */
-  public Basis build() {
+  public Basis build() { return build(false); }
+
+  /** As {@link #build}, but refuses a basis that is too large to krige with before spending time on its set-up. */
+  public Basis buildToFit() { return build(true); }
+
+  private Basis build(boolean toFit) {
     check();
     DMatrixRMaj inverseScale = scale.length == 0 ? null : inverseScale();
     double[] shares = alpha.length > 0 ? alpha : sharesFromNu();
@@ -167,6 +172,7 @@ public final class BasisBuilder {
       }
       built.add(new Level(lattice, rule, overlap, shares[l]));
     }
+    if (toFit) { Heap.requireFit(built, space.dimensions()); }
     return new Basis(this, built, inverseScale);
   }
 

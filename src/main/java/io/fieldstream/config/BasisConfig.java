@@ -26,7 +26,7 @@ public record BasisConfig(Basis basis, boolean emit, String identity) {
       "levels nodes start-level buffer a-weight a-weight-file stencil nu alpha shape function"
           + " overlap scale normalize";
 
-  static BasisConfig read(Setting section, Space space) {
+  static BasisConfig read(Setting section, Space space, boolean toFit) {
     section.allow(KEYS + " emit");
     section.atMostOne("a-weight", "a-weight-file", "stencil");
     section.atMostOne("nu", "alpha");
@@ -57,7 +57,7 @@ public record BasisConfig(Basis basis, boolean emit, String identity) {
         .shape(shape)
         .function(function.equals("wendland") ? BasisFunction.WENDLAND : BasisFunction.TRIWEIGHT)
         .normalize(normalize);
-    Basis basis = section.checked(builder::build);
+    Basis basis = section.checked(toFit ? builder::buildToFit : builder::build);
     int matrices =
         Arrays.deepHashCode(
             new double[][][] {

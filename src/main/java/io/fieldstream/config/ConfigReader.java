@@ -75,7 +75,7 @@ final class ConfigReader {
     }
     Optional<BasisConfig> basis =
         withModel && (field.isPresent() || root.get("basis").isPresent())
-            ? Optional.of(BasisConfig.read(root.get("basis"), space))
+            ? Optional.of(BasisConfig.read(root.get("basis"), space, field.isPresent()))
             : Optional.empty();
     List<String> columns =
         Stream.concat(

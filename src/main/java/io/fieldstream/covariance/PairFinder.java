@@ -172,6 +172,9 @@ final class PairFinder {
     double[] data = slabs.data;
     boolean directional = kernel instanceof Kernel.Directional;
     Arrays.fill(partners, 0);
+    int pairs = 0;
+    double total = 0;
+    double squares = 0;
     for (int h = 0; h < found; h++) {
       int at = hits[h];
       double weight = kernel.weight(metric.distance(separations[h]));
@@ -185,9 +188,12 @@ final class PairFinder {
         partners[v] += weight * data[at + valuesAt + v];
       }
       data[at + degreesAt + channel] += sign * weight;
-      record[degreesAt + channel] += sign * weight;
-      sums[channel].addTotals(sign, sign * weight, sign * weight * weight);
+      pairs++;
+      total += weight;
+      squares += weight * weight;
     }
+    record[degreesAt + channel] += sign * total;
+    sums[channel].addTotals(sign * pairs, sign * total, sign * squares);
     sums[channel].addPartners(sign, record, valuesAt, partners);
   }
 

@@ -8,9 +8,15 @@ public final class Dense {
   /** Vectorized when the JVM has {@code jdk.incubator.vector}, and plain Java otherwise. */
   private static final dev.ludovic.netlib.blas.BLAS BLAS = JavaBLAS.getInstance();
 
+  /** The library's product: the twin of the tuned one, and the better choice for thin blocks, which do not repay packing. */
+  static final Product PLAIN = (m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow) -> BLAS.dgemm("T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, 1, c, cOffset, cRow);
+
+  private static final Product TUNED = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() ? new VectorProduct() : PLAIN;
+  private static final int THIN = 6;
+
   private Dense() {}
 
-  /** C (m by n) = alpha A B' + beta C, where A is m by k and B is n by k. */
+  /** C (m by n) = alpha A B' + beta C, where A is m by k, B is n by k, and beta is 0 or 1. */
   public static void timesTransposed(
       int m,
       int n,
@@ -26,10 +32,8 @@ public final class Dense {
       double[] c,
       int cOffset,
       int cRow) {
-    if (m > 0 && n > 0 && k > 0) {
-      BLAS.dgemm(
-          "T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, beta, c, cOffset, cRow);
-    }
+    for (int i = 0; beta == 0 && i < m; i++) { Arrays.fill(c, cOffset + i * cRow, cOffset + i * cRow + n, 0); }
+    if (m > 0 && n > 0 && k > 0) { (m < THIN || n < THIN ? PLAIN : TUNED).add(m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow); }
   }
 
   /** The transpose of a block of the given rows and columns, packed. */

@@ -40,9 +40,7 @@ public final class EmbeddedBroker implements AutoCloseable {
       share.coordinator.state.topic.min.isr=1
       group.initial.rebalance.delay.ms=0
       group.coordinator.append.linger.ms=0
-      broker.heartbeat.interval.ms=500
-      broker.session.timeout.ms=60000
-      controlled.shutdown.enable=false
+      broker.heartbeat.interval.ms=200
       log.cleaner.dedupe.buffer.size=16777216
       log.index.size.max.bytes=1048576
       log.retention.check.interval.ms=30000
@@ -79,7 +77,10 @@ public final class EmbeddedBroker implements AutoCloseable {
           "listeners",
           "PLAINTEXT://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort);
       settings.put("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
-      if (!Files.exists(folder.resolve("meta.properties"))) {
+      boolean fresh = !Files.exists(folder.resolve("meta.properties"));
+      // After a kill the broker must wait out its old session. A first start has none, and can afford long pauses instead.
+      settings.put("broker.session.timeout.ms", fresh ? "60000" : "6000");
+      if (fresh) {
         format(folder, 1, Uuid.randomUuid().toString());
       }
       server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);

@@ -48,7 +48,7 @@ final class JsonItems implements RowReader.Format {
         if (current == null || !current.continues()) {
           if (!item.isEmpty()
               && next.text().startsWith("{")
-              && (depth == 1 ? lastMark != ':' : ":,[".indexOf(lastMark) < 0 || isWhole(next))) {
+              && ((depth == 1 ? ":" : ":,[").indexOf(lastMark) < 0 || isWhole(next))) {
             return finish();
           }
           append('\n');

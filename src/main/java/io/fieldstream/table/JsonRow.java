@@ -112,7 +112,7 @@ public final class JsonRow implements Row {
 
   @Override
   public @Nullable List<Row> entries(String name) {
-    JsonNode list = find(name);
+    JsonNode list = parent == null ? find(name) : MissingNode.getInstance();
     return list.isArray()
         ? IntStream.range(0, list.size())
             .<Row>mapToObj(i -> new JsonRow(list.get(i), origin + "[" + i + "]", this))

@@ -198,7 +198,7 @@ public final class WebServer implements AutoCloseable {
     try (InputStream in =
         name.matches()
             ? WebServer.class.getResourceAsStream("/dashboard" + path)
-            : path.equals("/d3.js")
+            : path.equals("/d3.min.js")
                 ? WebServer.class.getResourceAsStream(
                     "/META-INF/resources/webjars/d3/7.9.0/dist/d3.min.js")
                 : null) {

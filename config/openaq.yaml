@@ -1,0 +1,17 @@
+# OpenAQ's archive: gzipped CSV, one value a row, a file for each location and day.
+#   ./fieldstream replay --config config/openaq.yaml --out results FOLDER
+name: openaq
+variables: [pm25, pm10] # as in the parameter column; rows of other parameters are skipped
+input:
+  sensor: location_id
+  time: datetime
+  position: [lon, lat]
+  variable: parameter
+  value: value
+  missing: [-999, -9999]
+  valid: {pm25: [-10, 2000], pm10: [-10, 5000]} # clean air can read a little under zero
+window: {size: 1h}
+space: {geometry: sphere} # for one region, use a rectangle with distance: great-circle
+covariance:
+  kernels: [{ring: [0, 10]}, {ring: [10, 50]}, {ring: [50, 200]}]
+field: {residuals: true}

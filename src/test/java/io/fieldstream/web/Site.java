@@ -1,0 +1,61 @@
+package io.fieldstream.web;
+import io.fieldstream.runtime.Client;
+import io.fieldstream.runtime.Cluster;
+import io.fieldstream.config.Config;
+import io.fieldstream.Configs;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import io.fieldstream.runtime.Jvm;
+import java.util.List;
+import io.fieldstream.runtime.Mode;
+import io.fieldstream.simulation.Network;
+import java.util.Optional;
+import java.util.OptionalInt;
+import io.fieldstream.wire.Output;
+import java.nio.file.Path;
+import io.fieldstream.runtime.StreamProcessor;
+import java.net.URI;
+
+/** A processor with its dashboard, on a broker that several may share. */
+final class Site implements AutoCloseable {
+  final Client client;
+  final WebServer web;
+  final Config config;
+
+  private final StreamProcessor processor;
+  private final Subscription subscription;
+
+  Site(String yaml, Cluster cluster, Path folder, String token) {
+    config = Configs.parse(yaml);
+    processor = new StreamProcessor(config, cluster, folder, OptionalInt.of(1), 1, Mode.LIVE);
+    subscription = new Subscription(config, cluster);
+    web = new WebServer(new Access("127.0.0.1", 0, token, false));
+    web.show(subscription, Optional.of(processor));
+    client = new Client(config, cluster);
+  }
+
+  /** Sends three hours of a network in which a sensor called {@code <script>} lies, and waits for the results. */
+  void fill() {
+    List<List<String>> hours = Configs.hours(80, 3, Network.Faults.NONE);
+    for (int hour = 0; hour < 3; hour++) {
+      hours.get(hour).forEach(message -> client.send(0, message));
+      client.send(0, Configs.reading("<script>alert(1)</script>", 60L * hour + 10, 5, 5, 99, 20));
+    }
+    client.send(0, "<b>junk</b>");
+    Jvm.await("the results", () -> subscription.history.find(Output.SOURCES, "2024-03-10T02:00:00Z", "").size() == 1 && !subscription.health.alerts().isEmpty() && !subscription.health.summary().path("rejected").isEmpty());
+  }
+
+  static HttpResponse<String> get(String url, String... headers) {
+    HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url));
+    return HttpClient.newHttpClient().sendAsync((headers.length == 0 ? request : request.headers(headers)).build(), HttpResponse.BodyHandlers.ofString()).join();
+  }
+
+  @Override
+  public void close() {
+    client.close();
+    web.close();
+    subscription.close();
+    processor.close();
+  }
+}

@@ -268,7 +268,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
+          <argLine>--add-modules jdk.incubator.vector -Xmx2g -XX:+UseParallelGC</argLine>
+          <!-- The same order on every machine. -->
+          <runOrder>alphabetical</runOrder>
           <excludes>
             <exclude>**/jmh_generated/**</exclude>
           </excludes>

@@ -1,4 +1,5 @@
 package io.fieldstream.basis;
+import java.util.List;
 
 import java.util.Locale;
 

@@ -1,18 +1,11 @@
 package io.fieldstream.linalg;
 
-import dev.ludovic.netlib.blas.JavaBLAS;
 import java.util.Arrays;
 
 /** Dense kernels on row-major blocks. A block is an array, an offset and the length of its rows. */
 public final class Dense {
-  /** Vectorized when the JVM has {@code jdk.incubator.vector}, and plain Java otherwise. */
-  private static final dev.ludovic.netlib.blas.BLAS BLAS = JavaBLAS.getInstance();
-
-  /** The library's product: the twin of the tuned one, and the better choice for thin blocks, which do not repay packing. */
-  static final Product PLAIN = (m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow) -> BLAS.dgemm("T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, 1, c, cOffset, cRow);
-
-  private static final Product TUNED = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() ? new VectorProduct() : PLAIN;
-  private static final int THIN = 6;
+  /** Never both: the BLAS uses another vector type, and a JVM that has seen two compiles the tuned loops ten times slower. */
+  private static final DenseKernels KERNELS = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() ? new VectorKernels() : new BlasKernels();
 
   private Dense() {}
 
@@ -33,7 +26,7 @@ public final class Dense {
       int cOffset,
       int cRow) {
     for (int i = 0; beta == 0 && i < m; i++) { Arrays.fill(c, cOffset + i * cRow, cOffset + i * cRow + n, 0); }
-    if (m > 0 && n > 0 && k > 0) { (m < THIN || n < THIN ? PLAIN : TUNED).add(m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow); }
+    if (m > 0 && n > 0 && k > 0) { KERNELS.addProduct(m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow); }
   }
 
   /** The transpose of a block of the given rows and columns, packed. */
@@ -52,15 +45,13 @@ public final class Dense {
 
   /** The inner product of two runs of {@code length} entries. */
   public static double dot(double[] a, int aOffset, double[] b, int bOffset, int length) {
-    return length == 0 ? 0 : BLAS.ddot(length, a, aOffset, 1, b, bOffset, 1);
+    return KERNELS.dot(a, aOffset, b, bOffset, length);
   }
 
   /** Adds {@code factor} times a run of x to a run of y. */
   public static void addScaled(
       double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
-    if (length > 0) {
-      BLAS.daxpy(length, factor, x, xOffset, 1, y, yOffset, 1);
-    }
+    KERNELS.addScaled(factor, x, xOffset, y, yOffset, length);
   }
 
   /**

@@ -70,7 +70,7 @@ class CholeskyTest {
   }
 
   @Test
-  void theVectorProductEqualsItsPlainTwinAtAwkwardSizes() {
+  void theVectorKernelsEqualTheirTwinsAtAwkwardSizes() {
     Random random = new Random(2);
     for (int trial = 0; trial < 40; trial++) {
       int m = 1 + random.nextInt(14);
@@ -80,8 +80,10 @@ class CholeskyTest {
       double[] b = Spaces.normals(random, 5 + n * (k + 2));
       double[] plain = Spaces.normals(random, 7 + m * (n + 3));
       double[] tuned = plain.clone();
-      Dense.PLAIN.add(m, n, k, -0.5, a, 3, k + 1, b, 5, k + 2, plain, 7, n + 3);
-      new VectorProduct().add(m, n, k, -0.5, a, 3, k + 1, b, 5, k + 2, tuned, 7, n + 3);
+      new BlasKernels().addProduct(m, n, k, -0.5, a, 3, k + 1, b, 5, k + 2, plain, 7, n + 3);
+      new VectorKernels().addProduct(m, n, k, -0.5, a, 3, k + 1, b, 5, k + 2, tuned, 7, n + 3);
+      new BlasKernels().addScaled(new BlasKernels().dot(a, 1, b, 2, k), b, 1, plain, 2, n);
+      new VectorKernels().addScaled(new VectorKernels().dot(a, 1, b, 2, k), b, 1, tuned, 2, n);
       assertClose(tuned, plain, 1e-13);
     }
   }

@@ -4,11 +4,11 @@ import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 /**
- * The matrix product on vector instructions, over twice as fast as the Java BLAS at the sizes of a factor's panels.
+ * The kernels on vector instructions. The product is over twice as fast as the Java BLAS at the sizes of a factor's panels.
  *
  * <p>B is packed in strips two vectors wide. Four rows of A times one strip then stay in eight registers, and the inner loop only loads, broadcasts and multiplies. Load this class only if {@code jdk.incubator.vector} is present.
  */
-final class VectorProduct implements Product {
+final class VectorKernels implements DenseKernels {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
   private static final int STRIP = 2 * LANES;
@@ -19,10 +19,17 @@ final class VectorProduct implements Product {
 
   private static final int WIDTH = 192;
 
+  /** A block with fewer rows or columns than this does not repay packing. */
+  private static final int THIN = 5;
+
   private static final ThreadLocal<double[]> PACKED = ThreadLocal.withInitial(() -> new double[DEPTH * WIDTH]);
 
   @Override
-  public void add(int m, int n, int k, double alpha, double[] a, int aOffset, int aRow, double[] b, int bOffset, int bRow, double[] c, int cOffset, int cRow) {
+  public void addProduct(int m, int n, int k, double alpha, double[] a, int aOffset, int aRow, double[] b, int bOffset, int bRow, double[] c, int cOffset, int cRow) {
+    if (m < THIN || n < THIN) {
+      for (int e = 0; e < m * n; e++) { c[cOffset + e / n * cRow + e % n] += alpha * dot(a, aOffset + e / n * aRow, b, bOffset + e % n * bRow, k); }
+      return;
+    }
     double[] packed = PACKED.get();
     double[] rows = new double[ROWS * Math.min(k, DEPTH)];
     double[] tile = new double[ROWS * STRIP];
@@ -47,6 +54,28 @@ final class VectorProduct implements Product {
         }
       }
     }
+  }
+
+  @Override
+  public double dot(double[] a, int aOffset, double[] b, int bOffset, int length) {
+    int whole = SPECIES.loopBound(length);
+    double sum = 0;
+    if (whole > 0) {
+      DoubleVector sums = DoubleVector.zero(SPECIES);
+      for (int i = 0; i < whole; i += LANES) { sums = DoubleVector.fromArray(SPECIES, a, aOffset + i).fma(DoubleVector.fromArray(SPECIES, b, bOffset + i), sums); }
+      sum = sums.reduceLanes(jdk.incubator.vector.VectorOperators.ADD);
+    }
+    for (int i = whole; i < length; i++) { sum += a[aOffset + i] * b[bOffset + i]; }
+    return sum;
+  }
+
+  @Override
+  public void addScaled(double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
+    int whole = SPECIES.loopBound(length);
+    for (int i = 0; i < whole; i += LANES) {
+      DoubleVector.fromArray(SPECIES, x, xOffset + i).fma(DoubleVector.broadcast(SPECIES, factor), DoubleVector.fromArray(SPECIES, y, yOffset + i)).intoArray(y, yOffset + i);
+    }
+    for (int i = whole; i < length; i++) { y[yOffset + i] += factor * x[xOffset + i]; }
   }
 
   /** What a last, partial strip leaves from earlier calls only reaches entries that are thrown away. */

@@ -18,6 +18,10 @@
       <source>fieldstream</source>
       <fileMode>0755</fileMode>
     </file>
+    <file>
+      <source>src/build/replay-jit.json</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
   </files>
   <dependencySets>
     <dependencySet>

@@ -1,37 +1,82 @@
 package io.fieldstream;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 class ArchitectureTest {
-  private static final List<String> MATHEMATICS = List.of("linalg", "space", "basis", "covariance", "kriging", "separation", "faults");
-  private static final List<String> FREE_OF_KAFKA = List.of("window", "table", "config", "feed", "avro", "wire", "results", "raster", "simulation", "survey");
+  private static final List<String> MATHEMATICS =
+      List.of("linalg", "space", "basis", "covariance", "kriging", "separation", "faults");
+  private static final List<String> FREE_OF_KAFKA =
+      List.of(
+          "window",
+          "table",
+          "config",
+          "feed",
+          "avro",
+          "wire",
+          "results",
+          "raster",
+          "simulation",
+          "survey");
   private static final List<String> WITH_KAFKA = List.of("topology", "runtime", "web", "cli");
-  private static final JavaClasses CLASSES = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("io.fieldstream");
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("io.fieldstream");
 
-  private static String[] packages(List<String> names) { return names.stream().map(name -> "io.fieldstream." + name).toArray(String[]::new); }
+  private static String[] packages(List<String> names) {
+    return names.stream().map(name -> "io.fieldstream." + name).toArray(String[]::new);
+  }
 
   @Test
   void aPackageUsesOnlyThoseBeforeIt() {
-    List<String> order = Stream.of(MATHEMATICS, FREE_OF_KAFKA, WITH_KAFKA).flatMap(List::stream).toList();
+    List<String> order =
+        Stream.of(MATHEMATICS, FREE_OF_KAFKA, WITH_KAFKA).flatMap(List::stream).toList();
     noClasses().should().resideOutsideOfPackages(packages(order)).check(CLASSES);
     for (int i = 0; i < order.size() - 1; i++) {
-      noClasses().that().resideInAnyPackage(packages(order.subList(i, i + 1))).should().dependOnClassesThat().resideInAnyPackage(packages(order.subList(i + 1, order.size()))).check(CLASSES);
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(order.subList(i, i + 1)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(order.subList(i + 1, order.size())))
+          .check(CLASSES);
     }
   }
 
   @Test
   void theMathematicsNeedsNoOptionalDependency() {
-    noClasses().that().resideInAnyPackage(packages(MATHEMATICS)).should().dependOnClassesThat()
-        .resideOutsideOfPackages("java..", "jdk.incubator.vector", "io.fieldstream..", "org.ejml..", "dev.ludovic..", "org.jtransforms..", "org.apache.commons.math3..", "org.jspecify..").check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(MATHEMATICS))
+        .should()
+        .dependOnClassesThat()
+        .resideOutsideOfPackages(
+            "java..",
+            "jdk.incubator.vector",
+            "io.fieldstream..",
+            "org.ejml..",
+            "dev.ludovic..",
+            "org.jtransforms..",
+            "org.apache.commons.math3..",
+            "org.jspecify..")
+        .check(CLASSES);
   }
 
   @Test
   void onlyTheOuterPackagesKnowKafka() {
-    noClasses().that().resideOutsideOfPackages(packages(WITH_KAFKA)).should().dependOnClassesThat().resideInAnyPackage("org.apache.kafka..", "kafka..").check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(WITH_KAFKA))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.kafka..", "kafka..")
+        .check(CLASSES);
   }
 }

@@ -1,18 +1,20 @@
 package io.fieldstream;
-import java.util.ArrayList;
-import io.fieldstream.config.Config;
-import java.time.Instant;
-import java.util.stream.IntStream;
+
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import java.util.List;
+import io.fieldstream.config.Config;
 import io.fieldstream.simulation.Network;
-import java.nio.file.Path;
 import io.fieldstream.window.Reading;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Small configs for tests. */
 public final class Configs {
   /** Two variables on a square of side 10, in hourly windows. */
-  public static final String HOURLY = """
+  public static final String HOURLY =
+      """
       name: test
       variables: [a, b]
       input: {sensor: id, time: time, position: [x, y]}
@@ -22,34 +24,60 @@ public final class Configs {
       """;
 
   /** The same with every output on. */
-  public static final String EVERYTHING = HOURLY.replace("covariance: {", "covariance: {per-tile: true, ") + """
-      basis: {levels: 2, nodes: 4, buffer: 2, emit: true}
-      sources: {test: true, values: true, maps: 1}
-      field: {grid: [8, 8], residuals: true}
-      alerts: {}
-      """;
+  public static final String EVERYTHING =
+      HOURLY.replace("covariance: {", "covariance: {per-tile: true, ")
+          + """
+          basis: {levels: 2, nodes: 4, buffer: 2, emit: true}
+          sources: {test: true, values: true, maps: 1}
+          field: {grid: [8, 8], residuals: true}
+          alerts: {}
+          """;
 
   public static final Instant START = Instant.parse("2024-03-10T00:00:00Z");
 
   private Configs() {}
 
-  public static Config parse(String yaml) { return Config.parse(yaml, Path.of("test.yaml")); }
+  public static Config parse(String yaml) {
+    return Config.parse(yaml, Path.of("test.yaml"));
+  }
 
   /** A JSON reading, some minutes after {@link #START}. */
-  public static String reading(String sensor, long minutes, double x, double y, double a, double b) {
-    return JsonNodeFactory.instance.objectNode().put("id", sensor).put("time", START.plusSeconds(60 * minutes).toString()).put("x", x).put("y", y).put("a", a).put("b", b).toString();
+  public static String reading(
+      String sensor, long minutes, double x, double y, double a, double b) {
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("id", sensor)
+        .put("time", START.plusSeconds(60 * minutes).toString())
+        .put("x", x)
+        .put("y", y)
+        .put("a", a)
+        .put("b", b)
+        .toString();
   }
 
   /** A simulated network's readings as JSON, a list for each hour from {@link #START}. */
   public static List<List<String>> hours(int sensors, int hours, Network.Faults faults) {
     Network network = new Network(parse(HOURLY), sensors, 0.5, faults, 1);
-    return IntStream.range(0, hours).mapToObj(hour -> {
-      List<String> messages = new ArrayList<>();
-      network.step(hour, 0, simulated -> {
-        Reading reading = simulated.reading();
-        messages.add(reading(reading.sensor(), 60L * hour + 10, reading.position()[0], reading.position()[1], reading.values()[0], reading.values()[1]));
-      });
-      return messages;
-    }).toList();
+    return IntStream.range(0, hours)
+        .mapToObj(
+            hour -> {
+              List<String> messages = new ArrayList<>();
+              network.step(
+                  hour,
+                  0,
+                  simulated -> {
+                    Reading reading = simulated.reading();
+                    messages.add(
+                        reading(
+                            reading.sensor(),
+                            60L * hour + 10,
+                            reading.position()[0],
+                            reading.position()[1],
+                            reading.values()[0],
+                            reading.values()[1]));
+                  });
+              return messages;
+            })
+        .toList();
   }
 }

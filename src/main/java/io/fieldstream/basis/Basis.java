@@ -143,7 +143,9 @@ public final class Basis {
   }
 
   /** Refuses at once a basis that is plainly too large to krige with in this heap. */
-  public void requireRoomToFit() { Heap.requireFit(levels, space.dimensions()); }
+  public void requireRoomToFit() {
+    Heap.requireFit(levels, space.dimensions());
+  }
 
   /** The block diagonal precision of all levels, as values on a pattern from {@link #plan}. */
   public double[] precisionOn(SymmetricPattern pattern) {

@@ -150,10 +150,17 @@ public final class BasisBuilder {
    * @throws IllegalArgumentException saying what to change, if they are invalid or too large for
    *     the heap
    */
-  public Basis build() { return build(false); }
+  public Basis build() {
+    return build(false);
+  }
 
-  /** As {@link #build}, but refuses a basis that is too large to krige with before spending time on its set-up. */
-  public Basis buildToFit() { return build(true); }
+  /**
+   * As {@link #build}, but refuses a basis that is too large to krige with before spending time on
+   * its set-up.
+   */
+  public Basis buildToFit() {
+    return build(true);
+  }
 
   private Basis build(boolean toFit) {
     check();
@@ -172,7 +179,9 @@ public final class BasisBuilder {
       }
       built.add(new Level(lattice, rule, overlap, shares[l]));
     }
-    if (toFit) { Heap.requireFit(built, space.dimensions()); }
+    if (toFit) {
+      Heap.requireFit(built, space.dimensions());
+    }
     return new Basis(this, built, inverseScale);
   }
 

@@ -1,6 +1,6 @@
 package io.fieldstream.basis;
-import java.util.List;
 
+import java.util.List;
 import java.util.Locale;
 
 /** Refuses work that cannot fit, before it is attempted. */
@@ -21,15 +21,25 @@ final class Heap {
     }
   }
 
-  /** Refuses levels that are plainly too many nodes to krige with. Each level thickens the separators by half as much as the last. */
+  /**
+   * Refuses levels that are plainly too many nodes to krige with. Each level thickens the
+   * separators by half as much as the last.
+   */
   static void requireFit(List<Level> levels, int dimensions) {
     Level finest = levels.get(levels.size() - 1);
-    double width = (2 * finest.support() / finest.lattice.spacing() - 1) * (2 - Math.scalb(1.0, 1 - levels.size()));
+    double width =
+        (2 * finest.support() / finest.lattice.spacing() - 1)
+            * (2 - Math.scalb(1.0, 1 - levels.size()));
     long nodes = levels.stream().mapToLong(Level::size).sum();
-    requireFactor((double) nodes, dimensions, Math.max(2, width), "kriging with " + nodes + " basis functions");
+    requireFactor(
+        (double) nodes,
+        dimensions,
+        Math.max(2, width),
+        "kriging with " + nodes + " basis functions");
   }
 
-  /** Refuses a factorization by a rough lower estimate, without the analysis that would itself take
+  /**
+   * Refuses a factorization by a rough lower estimate, without the analysis that would itself take
    * long.
    *
    * @param width the thickness of a separator, in nodes

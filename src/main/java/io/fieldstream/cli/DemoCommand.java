@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
 import io.fieldstream.runtime.Cluster;
+import io.fieldstream.runtime.EmbeddedBroker;
 import io.fieldstream.runtime.Feed;
 import io.fieldstream.runtime.FileFeed;
 import io.fieldstream.runtime.Folder;
@@ -59,7 +60,12 @@ final class DemoCommand extends BaseCommand {
   }
 
   @Mixin private HttpOptions http = new HttpOptions();
-  @Mixin private KafkaOptions kafka = new KafkaOptions();
+
+  @Option(
+      names = "--kafka-port",
+      paramLabel = "PORT",
+      description = "The embedded broker's port on loopback. Default: any free one.")
+  private int kafkaPort;
 
   @Parameters(
       arity = "0..1",
@@ -80,13 +86,14 @@ final class DemoCommand extends BaseCommand {
   @Override
   void run(Lifetime lifetime) throws IOException {
     require(seconds > 0, "--seconds must be positive");
+    require(kafkaPort >= 0 && kafkaPort <= 65_535, "--kafka-port must be from 0 to 65535");
     WebServer web = lifetime.own(http.startAnywhere());
     out().println("Starting the " + example + " demo. Watch it at " + web.url());
     out().flush();
     Folder folder = lifetime.own(Folder.temporary());
     Path readings = unpack(example + ".csv", folder);
     Config config = Config.read(unpack(example + ".yaml", folder));
-    Cluster cluster = kafka.connectOrStart(folder, lifetime, 0);
+    Cluster cluster = lifetime.own(new EmbeddedBroker(folder.broker(), kafkaPort)).cluster();
     StreamProcessor processor =
         lifetime.own(
             new StreamProcessor(config, cluster, folder.state(), OptionalInt.of(2), 1, Mode.DEMO));
@@ -96,7 +103,7 @@ final class DemoCommand extends BaseCommand {
             "Its topics are " + config.name() + ".* at " + cluster + ". Windows as they close:");
     Feed feed =
         Pacing.paced(
-            Pacing.sorted(new FileFeed(config, List.of(), List.of(readings)), config),
+            Pacing.sorted(new FileFeed(config, List.of(), List.of(readings)), config, folder),
             example.days * 86_400 / seconds,
             Period.ALWAYS);
     CompletableFuture<Void> sending =

@@ -15,7 +15,10 @@ final class Progress implements AutoCloseable {
   private static final int TICKS_PER_SECOND = 5;
 
   private final PrintWriter err;
+
+  @SuppressWarnings("SystemConsoleNull") // It holds on Java 17, and again from 25.
   private final boolean terminal = System.console() != null;
+
   private final ScheduledExecutorService timer;
   private String task = "starting";
   private DoubleSupplier share = () -> 0;

@@ -3,6 +3,7 @@ package io.fieldstream.cli;
 import io.fieldstream.config.Config;
 import io.fieldstream.runtime.Feed;
 import io.fieldstream.runtime.FileFeed;
+import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Pacing;
 import io.fieldstream.runtime.Period;
 import io.fieldstream.runtime.Publisher;
@@ -44,7 +45,7 @@ final class PublishCommand extends BaseCommand {
     Feed ordered =
         files.isPiped() || (config.windows() instanceof Windows.All && !paced)
             ? files
-            : Pacing.sorted(files, config);
+            : Pacing.sorted(files, config, lifetime.own(Folder.temporary()));
     Publisher publisher = lifetime.own(Publisher.toRunning(config, kafka.running(), period));
     try (Progress progress = new Progress(err())) {
       if (files.isPiped()) {

@@ -77,7 +77,10 @@ final class ReplayCommand extends BaseCommand {
     Cluster cluster = kafka.external().orElseGet(() -> kafka.start(scratch, lifetime, 0));
     Replay replay =
         new Replay(
-            config, cluster, lifetime.own(scale.start(config, cluster, scratch, Mode.REPLAY)));
+            config,
+            cluster,
+            lifetime.own(scale.start(config, cluster, scratch, Mode.REPLAY)),
+            scratch);
     progress.show("reading", files::progress);
     Tally tally = replay.send(feed, period);
     Map<Output, Long> counts =

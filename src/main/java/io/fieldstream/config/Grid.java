@@ -43,7 +43,7 @@ public record Grid(int[] shape, Places centres) {
     int dimensions = space.dimensions();
     double cells = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b);
     if (shape.length != dimensions
-        || Arrays.stream(shape).anyMatch(count -> count < 1)
+        || Arrays.stream(shape).anyMatch(along -> along < 1)
         || cells > MAX_CELLS) {
       throw new IllegalArgumentException(
           "a grid needs "
@@ -52,8 +52,9 @@ public record Grid(int[] shape, Places centres) {
               + MAX_CELLS
               + " cells in all");
     }
-    double[] positions = new double[(int) cells * dimensions];
-    for (int cell = 0; cell < cells; cell++) {
+    int count = (int) cells;
+    double[] positions = new double[count * dimensions];
+    for (int cell = 0; cell < count; cell++) {
       int rest = cell;
       for (int axis = 0; axis < dimensions; axis++) {
         positions[cell * dimensions + axis] =
@@ -61,7 +62,7 @@ public record Grid(int[] shape, Places centres) {
         rest /= shape[axis];
       }
     }
-    Places bare = new Places((int) cells, positions, new double[0]);
+    Places bare = new Places(count, positions, new double[0]);
     return new Grid(
         shape,
         covariates

@@ -79,7 +79,7 @@ public final class CovarianceSums {
 
   /** The ordinary sample covariance, with divisor n - 1; zero for one sample. */
   public DMatrixRMaj covariance() {
-    return matrix(centred(sums.get(0))::product, Math.max(1, n() - 1));
+    return matrix(centred(sums.get(0))::product, Math.max(1, n() - 1.0));
   }
 
   /** The matrices of one kernel, by its index. */

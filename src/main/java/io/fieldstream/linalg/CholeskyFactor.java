@@ -13,7 +13,10 @@ import java.util.function.IntToDoubleFunction;
 public final class CholeskyFactor {
   private static final int ROWS_PER_TASK = 384;
 
-  /** For up to this many right-hand sides, transposing a panel costs more than a matrix product saves. */
+  /**
+   * For up to this many right-hand sides, transposing a panel costs more than a matrix product
+   * saves.
+   */
   private static final int FEW_COLUMNS = 8;
 
   private final CholeskyPlan plan;
@@ -217,12 +220,36 @@ public final class CholeskyFactor {
       double[] rest = Dense.transpose(x, own, width, k);
       if (k <= FEW_COLUMNS) {
         for (int i = 0; i < below; i++) {
-          for (int j = 0; j < k; j++) { Dense.addScaled(-x[panel.rows()[width + i] * k + j], blocks[p], (width + i) * width, rest, j * width, width); }
+          for (int j = 0; j < k; j++) {
+            Dense.addScaled(
+                -x[panel.rows()[width + i] * k + j],
+                blocks[p],
+                (width + i) * width,
+                rest,
+                j * width,
+                width);
+          }
         }
       } else {
         double[] later = new double[below * k];
-        for (int i = 0; i < below; i++) { System.arraycopy(x, panel.rows()[width + i] * k, later, i * k, k); }
-        Dense.timesTransposed(k, width, below, -1, Dense.transpose(later, 0, below, k), 0, below, Dense.transpose(blocks[p], width * width, below, width), 0, below, 1, rest, 0, width);
+        for (int i = 0; i < below; i++) {
+          System.arraycopy(x, panel.rows()[width + i] * k, later, i * k, k);
+        }
+        Dense.timesTransposed(
+            k,
+            width,
+            below,
+            -1,
+            Dense.transpose(later, 0, below, k),
+            0,
+            below,
+            Dense.transpose(blocks[p], width * width, below, width),
+            0,
+            below,
+            1,
+            rest,
+            0,
+            width);
       }
       Dense.timesTransposed(
           width,

@@ -4,8 +4,14 @@ import java.util.Arrays;
 
 /** Dense kernels on row-major blocks. A block is an array, an offset and the length of its rows. */
 public final class Dense {
-  /** Never both: the BLAS uses another vector type, and a JVM that has seen two compiles the tuned loops ten times slower. */
-  private static final DenseKernels KERNELS = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() ? new VectorKernels() : new BlasKernels();
+  /**
+   * Never both: the BLAS uses another vector type, and a JVM that has seen two compiles the tuned
+   * loops ten times slower.
+   */
+  private static final DenseKernels KERNELS =
+      ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
+          ? new VectorKernels()
+          : new BlasKernels();
 
   private Dense() {}
 
@@ -25,8 +31,12 @@ public final class Dense {
       double[] c,
       int cOffset,
       int cRow) {
-    for (int i = 0; beta == 0 && i < m; i++) { Arrays.fill(c, cOffset + i * cRow, cOffset + i * cRow + n, 0); }
-    if (m > 0 && n > 0 && k > 0) { KERNELS.addProduct(m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow); }
+    for (int i = 0; beta == 0 && i < m; i++) {
+      Arrays.fill(c, cOffset + i * cRow, cOffset + i * cRow + n, 0);
+    }
+    if (m > 0 && n > 0 && k > 0) {
+      KERNELS.addProduct(m, n, k, alpha, a, aOffset, aRow, b, bOffset, bRow, c, cOffset, cRow);
+    }
   }
 
   /** The transpose of a block of the given rows and columns, packed. */

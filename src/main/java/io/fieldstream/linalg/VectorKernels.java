@@ -1,12 +1,16 @@
 package io.fieldstream.linalg;
-import java.util.Arrays;
 
+import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
+
 /**
- * The kernels on vector instructions. The product is over twice as fast as the Java BLAS at the sizes of a factor's panels.
+ * The kernels on vector instructions. The product is over twice as fast as the Java BLAS at the
+ * sizes of a factor's panels.
  *
- * <p>B is packed in strips two vectors wide. Four rows of A times one strip then stay in eight registers, and the inner loop only loads, broadcasts and multiplies. Load this class only if {@code jdk.incubator.vector} is present.
+ * <p>B is packed in strips two vectors wide. Four rows of A times one strip then stay in eight
+ * registers, and the inner loop only loads, broadcasts and multiplies. Load this class only if
+ * {@code jdk.incubator.vector} is present.
  */
 final class VectorKernels implements DenseKernels {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
@@ -22,12 +26,29 @@ final class VectorKernels implements DenseKernels {
   /** A block with fewer rows or columns than this does not repay packing. */
   private static final int THIN = 5;
 
-  private static final ThreadLocal<double[]> PACKED = ThreadLocal.withInitial(() -> new double[DEPTH * WIDTH]);
+  private static final ThreadLocal<double[]> PACKED =
+      ThreadLocal.withInitial(() -> new double[DEPTH * WIDTH]);
 
   @Override
-  public void addProduct(int m, int n, int k, double alpha, double[] a, int aOffset, int aRow, double[] b, int bOffset, int bRow, double[] c, int cOffset, int cRow) {
+  public void addProduct(
+      int m,
+      int n,
+      int k,
+      double alpha,
+      double[] a,
+      int aOffset,
+      int aRow,
+      double[] b,
+      int bOffset,
+      int bRow,
+      double[] c,
+      int cOffset,
+      int cRow) {
     if (m < THIN || n < THIN) {
-      for (int e = 0; e < m * n; e++) { c[cOffset + e / n * cRow + e % n] += alpha * dot(a, aOffset + e / n * aRow, b, bOffset + e % n * bRow, k); }
+      for (int e = 0; e < m * n; e++) {
+        c[cOffset + e / n * cRow + e % n] +=
+            alpha * dot(a, aOffset + e / n * aRow, b, bOffset + e % n * bRow, k);
+      }
       return;
     }
     double[] packed = PACKED.get();
@@ -62,45 +83,69 @@ final class VectorKernels implements DenseKernels {
     double sum = 0;
     if (whole > 0) {
       DoubleVector sums = DoubleVector.zero(SPECIES);
-      for (int i = 0; i < whole; i += LANES) { sums = DoubleVector.fromArray(SPECIES, a, aOffset + i).fma(DoubleVector.fromArray(SPECIES, b, bOffset + i), sums); }
+      for (int i = 0; i < whole; i += LANES) {
+        sums =
+            DoubleVector.fromArray(SPECIES, a, aOffset + i)
+                .fma(DoubleVector.fromArray(SPECIES, b, bOffset + i), sums);
+      }
       sum = sums.reduceLanes(jdk.incubator.vector.VectorOperators.ADD);
     }
-    for (int i = whole; i < length; i++) { sum += a[aOffset + i] * b[bOffset + i]; }
+    for (int i = whole; i < length; i++) {
+      sum += a[aOffset + i] * b[bOffset + i];
+    }
     return sum;
   }
 
   @Override
-  public void addScaled(double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
+  public void addScaled(
+      double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
     int whole = SPECIES.loopBound(length);
     for (int i = 0; i < whole; i += LANES) {
-      DoubleVector.fromArray(SPECIES, x, xOffset + i).fma(DoubleVector.broadcast(SPECIES, factor), DoubleVector.fromArray(SPECIES, y, yOffset + i)).intoArray(y, yOffset + i);
+      DoubleVector.fromArray(SPECIES, x, xOffset + i)
+          .fma(
+              DoubleVector.broadcast(SPECIES, factor),
+              DoubleVector.fromArray(SPECIES, y, yOffset + i))
+          .intoArray(y, yOffset + i);
     }
-    for (int i = whole; i < length; i++) { y[yOffset + i] += factor * x[xOffset + i]; }
+    for (int i = whole; i < length; i++) {
+      y[yOffset + i] += factor * x[xOffset + i];
+    }
   }
 
-  /** What a last, partial strip leaves from earlier calls only reaches entries that are thrown away. */
+  /**
+   * What a last, partial strip leaves from earlier calls only reaches entries that are thrown away.
+   */
   private static void pack(double[] b, int offset, int row, int width, int depth, double[] packed) {
     for (int j = 0; j < width; j++) {
       int to = j / STRIP * STRIP * depth + j % STRIP;
       int from = offset + j * row;
-      for (int p = 0; p < depth; p++) { packed[to + p * STRIP] = b[from + p]; }
+      for (int p = 0; p < depth; p++) {
+        packed[to + p * STRIP] = b[from + p];
+      }
     }
   }
 
-  private static void interleave(double[] a, int offset, int row, int height, int depth, double alpha, double[] rows) {
+  private static void interleave(
+      double[] a, int offset, int row, int height, int depth, double alpha, double[] rows) {
     for (int i = 0; i < height; i++) {
       int from = offset + i * row;
-      for (int p = 0; p < depth; p++) { rows[p * ROWS + i] = alpha * a[from + p]; }
+      for (int p = 0; p < depth; p++) {
+        rows[p * ROWS + i] = alpha * a[from + p];
+      }
     }
   }
 
-  private static void addCorner(double[] tile, int height, int width, double[] c, int offset, int row) {
+  private static void addCorner(
+      double[] tile, int height, int width, double[] c, int offset, int row) {
     for (int i = 0; i < height; i++) {
-      for (int j = 0; j < width; j++) { c[offset + i * row + j] += tile[i * STRIP + j]; }
+      for (int j = 0; j < width; j++) {
+        c[offset + i * row + j] += tile[i * STRIP + j];
+      }
     }
   }
 
-  private static void multiply(double[] rows, double[] packed, int strip, int depth, double[] c, int at, int row) {
+  private static void multiply(
+      double[] rows, double[] packed, int strip, int depth, double[] c, int at, int row) {
     DoubleVector left0 = DoubleVector.fromArray(SPECIES, c, at);
     DoubleVector right0 = DoubleVector.fromArray(SPECIES, c, at + LANES);
     DoubleVector left1 = DoubleVector.fromArray(SPECIES, c, at + row);

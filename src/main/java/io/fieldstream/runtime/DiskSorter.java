@@ -2,6 +2,8 @@ package io.fieldstream.runtime;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -16,7 +18,7 @@ final class DiskSorter implements AutoCloseable {
     RocksDB.loadLibrary();
   }
 
-  private final Folder folder = Folder.temporary();
+  private final Path folder;
   private final Options options =
       new Options()
           .setCreateIfMissing(true)
@@ -27,10 +29,11 @@ final class DiskSorter implements AutoCloseable {
   private final RocksDB database;
   private long count;
 
-  DiskSorter() {
+  DiskSorter(Folder scratch) {
     try {
-      database = RocksDB.open(options, folder.path().resolve("sort").toString());
-    } catch (RocksDBException e) {
+      folder = Files.createTempDirectory(scratch.path(), "sort");
+      database = RocksDB.open(options, folder.toString());
+    } catch (IOException | RocksDBException e) {
       throw new RunException("cannot sort on disk", e);
     }
   }
@@ -67,6 +70,6 @@ final class DiskSorter implements AutoCloseable {
     database.close();
     unlogged.close();
     options.close();
-    folder.close();
+    Folder.delete(folder);
   }
 }

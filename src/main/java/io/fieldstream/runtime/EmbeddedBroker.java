@@ -32,7 +32,9 @@ public final class EmbeddedBroker implements AutoCloseable {
       auto.create.topics.enable=false
       offsets.topic.num.partitions=1
       offsets.topic.replication.factor=1
-      offsets.retention.minutes=5256000
+      offsets.retention.minutes=52560000
+      offsets.topic.segment.bytes=16777216
+      transaction.state.log.segment.bytes=16777216
       transaction.state.log.num.partitions=1
       transaction.state.log.replication.factor=1
       transaction.state.log.min.isr=1
@@ -78,7 +80,8 @@ public final class EmbeddedBroker implements AutoCloseable {
           "PLAINTEXT://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort);
       settings.put("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
       boolean fresh = !Files.exists(folder.resolve("meta.properties"));
-      // After a kill the broker must wait out its old session. A first start has none, and can afford long pauses instead.
+      // After a kill the broker must wait out its old session. A first start has none, and can
+      // afford long pauses instead.
       settings.put("broker.session.timeout.ms", fresh ? "60000" : "6000");
       if (fresh) {
         format(folder, 1, Uuid.randomUuid().toString());
@@ -104,7 +107,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   private static ServerSocket bind(int port) throws IOException {
-    return new ServerSocket(port, 1, InetAddress.getByName(HOST));
+    return new ServerSocket(port, 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
   }
 
   public Cluster cluster() {

@@ -8,6 +8,8 @@ import io.fieldstream.wire.InputMessages;
 import io.fieldstream.wire.Source;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Somewhere that readings and locations come from. */
 @FunctionalInterface
@@ -35,14 +37,28 @@ public interface Feed {
       if (hasLocations) {
         try (TopicReader reader = new TopicReader(cluster, List.of(locations))) {
           reader.readToEnd(
-              record -> messages.locations(record.value(), TopicReader.origin(record), sink));
+              withoutEndMarks(
+                  record -> messages.locations(record.value(), TopicReader.origin(record), sink)));
         }
       }
       try (TopicReader reader = new TopicReader(cluster, List.of(readings))) {
         reader.readToEnd(
-            record ->
-                messages.readings(
-                    record.value(), TopicReader.origin(record), System.currentTimeMillis(), sink));
+            withoutEndMarks(
+                record ->
+                    messages.readings(
+                        record.value(),
+                        TopicReader.origin(record),
+                        System.currentTimeMillis(),
+                        sink)));
+      }
+    };
+  }
+
+  private static Consumer<ConsumerRecord<byte[], byte[]>> withoutEndMarks(
+      Consumer<ConsumerRecord<byte[], byte[]>> action) {
+    return record -> {
+      if (record.headers().lastHeader(InputMessages.END_HEADER) == null) {
+        action.accept(record);
       }
     };
   }

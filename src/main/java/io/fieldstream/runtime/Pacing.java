@@ -21,9 +21,9 @@ public final class Pacing {
    * A feed with its readings in time order, as a live processor needs them. Archives are usually
    * sorted by station.
    */
-  public static Feed sorted(Feed feed, Config config) {
+  public static Feed sorted(Feed feed, Config config, Folder scratch) {
     return sink -> {
-      try (DiskSorter sorter = new DiskSorter()) {
+      try (DiskSorter sorter = new DiskSorter(scratch)) {
         feed.read(
             (outcome, source) -> {
               if (outcome instanceof Outcome.Used used) {

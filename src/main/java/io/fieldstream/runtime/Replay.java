@@ -33,12 +33,14 @@ public final class Replay {
   private final Config config;
   private final Cluster cluster;
   private final StreamProcessor processor;
+  private final Folder scratch;
   private final Codec codec;
   private final Map<String, Output> outputs = new HashMap<>();
   private final Map<Output, Long> counts = new EnumMap<>(Output.class);
 
   /** A replay on a processor in {@link Mode#REPLAY}. */
-  public Replay(Config config, Cluster cluster, StreamProcessor processor) {
+  public Replay(Config config, Cluster cluster, StreamProcessor processor, Folder scratch) {
+    this.scratch = scratch;
     this.config = config;
     this.cluster = cluster;
     this.processor = processor;
@@ -77,7 +79,7 @@ public final class Replay {
     try (TopicReader reader =
             new TopicReader(
                 cluster, Stream.concat(outputs.keySet().stream(), Stream.of(status)).toList());
-        DiskSorter sorter = new DiskSorter()) {
+        DiskSorter sorter = new DiskSorter(scratch)) {
       AtomicBoolean ended = new AtomicBoolean();
       Consumer<ConsumerRecord<byte[], byte[]>> take =
           record -> {

@@ -3,7 +3,6 @@ package io.fieldstream.runtime;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
 import io.fieldstream.topology.FieldTopology;
-import io.fieldstream.topology.SharedRocksMemory;
 import io.fieldstream.topology.Topics;
 import io.fieldstream.topology.Wiring;
 import io.fieldstream.wire.Codec;
@@ -11,7 +10,6 @@ import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -28,7 +26,6 @@ import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TransactionAbortableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 import org.slf4j.Logger;
@@ -38,7 +35,6 @@ import org.slf4j.LoggerFactory;
 public final class StreamProcessor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StreamProcessor.class);
 
-  private final Cluster cluster;
   private final Path stateFolder;
   private final int partitions;
   private final LagMonitor lag;
@@ -55,7 +51,6 @@ public final class StreamProcessor implements AutoCloseable {
       OptionalInt wantedPartitions,
       int threads,
       Mode mode) {
-    this.cluster = cluster;
     this.stateFolder = stateFolder;
     short replicas;
     try (TopicSetup setup = new TopicSetup(cluster, config)) {
@@ -70,7 +65,7 @@ public final class StreamProcessor implements AutoCloseable {
       if (!setup.existing().contains(new Topics(config.name()).setup())) {
         discardStale(stateFolder.resolve(config.name()));
       }
-      partitions = setup.prepare(wantedPartitions);
+      partitions = setup.prepare(wantedPartitions, mode);
       replicas = setup.replicas();
     }
     Codec codec = Codec.of(config.output());
@@ -90,7 +85,9 @@ public final class StreamProcessor implements AutoCloseable {
                   fits.increment();
                 }));
     streams =
-        new KafkaStreams(topology, new StreamsConfig(settings(config, replicas, threads, mode)));
+        new KafkaStreams(
+            topology,
+            StreamSettings.of(config.name(), cluster, stateFolder, replicas, threads, mode));
     streams.setUncaughtExceptionHandler(this::onFailure);
     streams.start();
   }
@@ -111,39 +108,6 @@ public final class StreamProcessor implements AutoCloseable {
                 .mapToObj(partition -> new TopicPartition(topics.readings(), partition)),
             config.locations().stream().map(unused -> new TopicPartition(topics.locations(), 0)))
         .toList();
-  }
-
-  private Map<String, Object> settings(Config config, short replicas, int threads, Mode mode) {
-    Map<String, Object> defaults = new HashMap<>();
-    defaults.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads);
-    defaults.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
-    defaults.put(StreamsConfig.topicPrefix("min.insync.replicas"), replicas >= 3 ? "2" : "1");
-    defaults.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
-    defaults.put(StreamsConfig.POLL_MS_CONFIG, 20);
-    defaults.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);
-    // Records are batches of up to half a megabyte, so the usual thousand would not fit a heap.
-    defaults.put("buffered.records.per.partition", mode == Mode.REPLAY ? 20 : 1000);
-    defaults.put("max.poll.records", mode == Mode.REPLAY ? 100 : 1000);
-    defaults.put("fetch.max.wait.ms", 50);
-    defaults.put("retry.backoff.ms", 20);
-    defaults.put(StreamsConfig.producerPrefix("linger.ms"), 10);
-    defaults.put(StreamsConfig.producerPrefix("batch.size"), 131_072);
-    // A window closes in one step, which in a replay may hold millions of samples.
-    defaults.put(
-        "transaction.timeout.ms", mode == Mode.REPLAY || cluster.embedded() ? 900_000 : 60_000);
-    defaults.put("max.poll.interval.ms", 900_000);
-    defaults.put("session.timeout.ms", cluster.embedded() ? 120_000 : 15_000);
-    defaults.put("heartbeat.interval.ms", 500);
-    if (cluster.embedded()) {
-      // After a kill, a static member takes its own place at once, instead of waiting out the
-      // session.
-      defaults.put(StreamsConfig.mainConsumerPrefix("group.instance.id"), "embedded");
-    }
-    Map<String, Object> all = cluster.with(defaults);
-    all.put(StreamsConfig.APPLICATION_ID_CONFIG, config.name());
-    all.put(StreamsConfig.STATE_DIR_CONFIG, stateFolder.toString());
-    all.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
-    return all;
   }
 
   /**

@@ -90,7 +90,7 @@ public final class TopicSetup implements AutoCloseable {
    * @return the partitions of the readings topic
    * @throws ConfigException if the stored state does not fit
    */
-  public int prepare(OptionalInt wantedPartitions) {
+  public int prepare(OptionalInt wantedPartitions, Mode mode) {
     Set<String> existing = existing();
     int partitions =
         existing.contains(topics.readings())
@@ -98,6 +98,9 @@ public final class TopicSetup implements AutoCloseable {
             : wantedPartitions.orElse(DEFAULT_PARTITIONS);
     Map<String, String> identity = new TreeMap<>(config.identity());
     identity.put(PARTITIONS, Integer.toString(wantedPartitions.orElse(partitions)));
+    // A replay's topics have every window closed for good, so a live processor cannot carry on from
+    // them.
+    identity.put("command", mode == Mode.REPLAY ? "replay" : "run");
     Optional<Map<String, String>> stored =
         existing.contains(topics.setup()) ? storedIdentity() : Optional.empty();
     stored.ifPresent(old -> requireSame(old, identity));
@@ -118,8 +121,9 @@ public final class TopicSetup implements AutoCloseable {
     create(wanted(partitions).stream().filter(topic -> !existing.contains(topic.name())).toList());
     if (stored.isEmpty()) {
       try (KafkaProducer<byte[], byte[]> producer = cluster.producer()) {
-        producer.send(
-            new ProducerRecord<>(topics.setup(), "identity".getBytes(UTF_8), pack(identity)));
+        cluster.await(
+            producer.send(
+                new ProducerRecord<>(topics.setup(), "identity".getBytes(UTF_8), pack(identity))));
       }
     }
     return partitions;
@@ -147,7 +151,7 @@ public final class TopicSetup implements AutoCloseable {
                 topic(
                     topics.control(),
                     partitions,
-                    Map.of("retention.ms", "604800000", "segment.ms", "3600000"))));
+                    Map.of("cleanup.policy", "compact", "segment.ms", "600000"))));
     config
         .locations()
         .ifPresent(
@@ -194,13 +198,13 @@ public final class TopicSetup implements AutoCloseable {
     return values.stream().findFirst().map(TopicSetup::unpack);
   }
 
-  static byte[] pack(Map<String, String> identity) {
+  private static byte[] pack(Map<String, String> identity) {
     Packer out = new Packer().putInt(identity.size());
     identity.forEach((key, value) -> out.putText(key).putText(value));
     return out.toBytes();
   }
 
-  static Map<String, String> unpack(byte[] bytes) {
+  private static Map<String, String> unpack(byte[] bytes) {
     Unpacker in = new Unpacker(bytes);
     Map<String, String> identity = new TreeMap<>();
     for (int left = in.getInt(); left > 0; left--) {

@@ -35,7 +35,7 @@ public final class Cells {
     bits = 60 / dimensions;
     mask = (1L << bits) - 1;
     size = Math.max(reach * (1 + 1e-6), magnitude * 1e-8);
-    around = metric.wraps() ? (int) Math.max(1, Math.min(mask, 360 / size)) : 0;
+    around = metric.wraps() ? (int) Math.max(1, Math.min((double) mask, 360 / size)) : 0;
   }
 
   public int count() {

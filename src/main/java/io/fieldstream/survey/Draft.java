@@ -295,13 +295,15 @@ public final class Draft {
                 ? ", start-level: " + (extent.sites() > 1500 ? 4 : 3)
                 : ", nodes: " + nodes)
             + "}");
-    line(
-        "\n"
-            + "# A map of each variable on a grid, and each sample beside what its neighbours"
-            + " imply.\n"
-            + "field: {lambda: fit, residuals: true}\n\n"
-            + "# Remove the mark to be told of faulty sensors.\n"
-            + "# alerts: {}");
+    yaml.append(
+        """
+
+        # A map of each variable on a grid, and each sample beside what its neighbours imply.
+        field: {lambda: fit, residuals: true}
+
+        # Remove the mark to be told of faulty sensors.
+        # alerts: {}
+        """);
   }
 
   private String flatGeometry() {

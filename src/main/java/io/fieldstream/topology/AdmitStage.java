@@ -173,7 +173,9 @@ final class AdmitStage extends Stage {
     justify(clock.step(now, lag.equals(OptionalLong.of(0))), now);
     promise(now);
     state.save(store);
-    outbox.sendToAllInputs(new Message.Activity(partition(), state.latest, clock.quietMillis()));
+    outbox.sendToAllInputs(
+        "activity/" + partition(),
+        new Message.Activity(partition(), state.latest, clock.quietMillis()));
     report(now, lag);
   }
 

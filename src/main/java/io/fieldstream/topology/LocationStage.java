@@ -27,7 +27,7 @@ final class LocationStage extends Stage {
   @Override
   public void process(Record<Route, byte[]> record) {
     if (isEnd(record)) {
-      outbox.sendToAllInputs(new Message.LocationsCurrent(Long.MAX_VALUE));
+      outbox.sendToAllInputs("current", new Message.LocationsCurrent(Long.MAX_VALUE));
       return;
     }
     messages.locations(
@@ -35,7 +35,9 @@ final class LocationStage extends Stage {
         origin(),
         (outcome, source) -> {
           if (outcome instanceof Outcome.Located located) {
-            outbox.sendToAllInputs(new Message.Placement(located.location()));
+            outbox.sendToAllInputs(
+                "location/" + located.location().since() + "/" + located.location().sensor(),
+                new Message.Placement(located.location()));
           } else if (outcome instanceof Outcome.Rejected rejected) {
             outbox.emit(Result.rejection(rejected, source));
           }
@@ -47,7 +49,7 @@ final class LocationStage extends Stage {
     long asOf = wiring.backlog().currentAsOf(wiring.topics().locations(), partition());
     if (asOf > announced) {
       announced = asOf;
-      outbox.sendToAllInputs(new Message.LocationsCurrent(asOf));
+      outbox.sendToAllInputs("current", new Message.LocationsCurrent(asOf));
     }
   }
 }

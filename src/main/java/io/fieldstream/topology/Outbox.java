@@ -33,17 +33,20 @@ final class Outbox {
   }
 
   void sendToAllShards(Message message) {
-    multicast("", message);
+    multicast("", "", message);
   }
 
-  void sendToAllInputs(Message message) {
-    multicast(wiring.topics().control(), message);
+  /**
+   * The control topic is compacted, so a message must make any earlier one with its key needless.
+   */
+  void sendToAllInputs(String key, Message message) {
+    multicast(wiring.topics().control(), key, message);
   }
 
-  private void multicast(String topic, Message message) {
+  private void multicast(String topic, String key, Message message) {
     byte[] bytes = message.toBytes();
     for (int partition = 0; partition < wiring.partitions(); partition++) {
-      forward(new Route(topic, partition, ""), bytes);
+      forward(new Route(topic, partition, key), bytes);
     }
   }
 

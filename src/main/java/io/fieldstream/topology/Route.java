@@ -22,6 +22,7 @@ record Route(String topic, int partition, String key) {
     return Serdes.serdeFrom((topic, route) -> route.key.getBytes(UTF_8), (topic, bytes) -> ARRIVED);
   }
 
+  @SuppressWarnings("removal") // The interface's one abstract method is the deprecated one.
   static StreamPartitioner<Route, byte[]> partitioner() {
     return (topic, route, value, count) ->
         route.partition < 0 ? Optional.empty() : Optional.of(Set.of(route.partition));

@@ -61,7 +61,7 @@ final class History {
       return;
     }
     byte[] old = records.put(key, value);
-    long growth = value.length + (old == null ? OVERHEAD : -old.length);
+    int growth = value.length + (old == null ? OVERHEAD : -old.length);
     window.bytes += growth;
     bytes += growth;
     while (windows.size() > MAX_WINDOWS || (bytes > budget && windows.size() > 1)) {

@@ -1,36 +1,47 @@
 package io.fieldstream.bench;
+
+import io.fieldstream.Spaces;
 import io.fieldstream.basis.Basis;
 import io.fieldstream.basis.BasisBuilder;
 import io.fieldstream.basis.BasisRow;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.BenchmarkMode;
 import io.fieldstream.covariance.CovarianceSums;
-import org.openjdk.jmh.annotations.Fork;
-import io.fieldstream.space.Geometry;
-import java.util.stream.IntStream;
 import io.fieldstream.covariance.Kernel;
+import io.fieldstream.covariance.LocalCovariance;
+import io.fieldstream.faults.RealData;
 import io.fieldstream.kriging.Kriging;
 import io.fieldstream.kriging.Lambda;
+import io.fieldstream.kriging.Predictions;
+import io.fieldstream.kriging.Samples;
+import io.fieldstream.kriging.Trend;
+import io.fieldstream.space.Geometry;
+import io.fieldstream.space.Space;
 import java.util.List;
-import io.fieldstream.covariance.LocalCovariance;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
-import io.fieldstream.kriging.Predictions;
-import java.util.Random;
-import io.fieldstream.faults.RealData;
-import io.fieldstream.kriging.Samples;
+import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
-import io.fieldstream.space.Space;
-import io.fieldstream.Spaces;
 import org.openjdk.jmh.annotations.State;
-import java.util.stream.Stream;
-import io.fieldstream.kriging.Trend;
 import org.openjdk.jmh.annotations.Warmup;
 
-import org.openjdk.jmh.annotations.Scope;
-/** The library's speed on one core, on the workloads that bench/peers.R and bench/baseline.py also run. */
-@Fork(value = 1, jvmArgsAppend = {"--add-modules=jdk.incubator.vector", "-Xmx3g", "-XX:+UseParallelGC", "-XX:ActiveProcessorCount=1"})
+/**
+ * The library's speed on one core, on the workloads that bench/peers.R and bench/baseline.py also
+ * run.
+ */
+@Fork(
+    value = 1,
+    jvmArgsAppend = {
+      "--add-modules=jdk.incubator.vector",
+      "-Xmx3g",
+      "-XX:+UseParallelGC",
+      "-XX:ActiveProcessorCount=1"
+    })
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 4, time = 1)
 public class Kernels {
@@ -47,11 +58,38 @@ public class Kernels {
 
     @Setup
     public void setUp() {
-      BasisBuilder lattice = Basis.on(Spaces.square(1)).levels(3).nodes(model.equals("million") ? 220 : 20).buffer(5).aWeight(4.5).nu(1);
-      basis = model.equals("sphere") ? Basis.on(Space.earth()).startLevel(3).levels(3).aWeight(1.1).nu(1).build() : lattice.build();
+      BasisBuilder lattice =
+          Basis.on(Spaces.square(1))
+              .levels(3)
+              .nodes(model.equals("million") ? 220 : 20)
+              .buffer(5)
+              .aWeight(4.5)
+              .nu(1);
+      basis =
+          model.equals("sphere")
+              ? Basis.on(Space.earth()).startLevel(3).levels(3).aWeight(1.1).nu(1).build()
+              : lattice.build();
       Random random = new Random(1);
-      if (model.equals("by-node")) { basis = lattice.aWeightByNode(basis.levels().stream().map(level -> random.doubles(level.size(), 4.2, 5).toArray()).toArray(double[][]::new)).build(); }
-      positions = Stream.generate(() -> model.equals("sphere") ? new double[] {random.nextDouble(-180, 180), Math.toDegrees(Math.asin(random.nextDouble(-1, 1)))} : random.doubles(2).toArray()).limit(ROWS).toArray(double[][]::new);
+      if (model.equals("by-node")) {
+        basis =
+            lattice
+                .aWeightByNode(
+                    basis.levels().stream()
+                        .map(level -> random.doubles(level.size(), 4.2, 5).toArray())
+                        .toArray(double[][]::new))
+                .build();
+      }
+      positions =
+          Stream.generate(
+                  () ->
+                      model.equals("sphere")
+                          ? new double[] {
+                            random.nextDouble(-180, 180),
+                            Math.toDegrees(Math.asin(random.nextDouble(-1, 1)))
+                          }
+                          : random.doubles(2).toArray())
+              .limit(ROWS)
+              .toArray(double[][]::new);
     }
   }
 
@@ -86,7 +124,11 @@ public class Kernels {
 
   @Benchmark
   public CovarianceSums covariance(SamplesState state) {
-    LocalCovariance covariance = new LocalCovariance(Spaces.square(Math.sqrt(state.samples)), List.of(new Kernel.Ring(0, 2), new Kernel.Ring(2, 4), new Kernel.Ring(4, 6)), 5);
+    LocalCovariance covariance =
+        new LocalCovariance(
+            Spaces.square(Math.sqrt(state.samples)),
+            List.of(new Kernel.Ring(0, 2), new Kernel.Ring(2, 4), new Kernel.Ring(4, 6)),
+            5);
     covariance.add(state.positions, state.values);
     return covariance.sums();
   }
@@ -100,9 +142,24 @@ public class Kernels {
 
     @Setup
     public void setUp() {
-      kriging = new Kriging(Basis.on(Space.of(Geometry.RECTANGLE, new double[] {-94, -82.5}, new double[] {36.5, 45})).levels(3).nodes(8).buffer(5).aWeight(4.5).nu(1).build(), Trend.LINEAR);
+      kriging =
+          new Kriging(
+              Basis.on(
+                      Space.of(
+                          Geometry.RECTANGLE, new double[] {-94, -82.5}, new double[] {36.5, 45}))
+                  .levels(3)
+                  .nodes(8)
+                  .buffer(5)
+                  .aWeight(4.5)
+                  .nu(1)
+                  .build(),
+              Trend.LINEAR);
       List<RealData.Window> all = RealData.of("ozone").windows();
-      windows = IntStream.range(1, all.size()).filter(w -> !all.get(w).sensors().equals(all.get(w - 1).sensors())).mapToObj(w -> all.get(w).samples()).toList();
+      windows =
+          IntStream.range(1, all.size())
+              .filter(w -> !all.get(w).sensors().equals(all.get(w - 1).sensors()))
+              .mapToObj(w -> all.get(w).samples())
+              .toList();
     }
   }
 
@@ -114,8 +171,12 @@ public class Kernels {
 
   @Benchmark
   @BenchmarkMode(org.openjdk.jmh.annotations.Mode.SingleShotTime)
-  @Fork(value = 1, jvmArgsAppend = {"--add-modules=jdk.incubator.vector", "-Xmx3g", "-XX:+UseParallelGC"})
+  @Fork(
+      value = 1,
+      jvmArgsAppend = {"--add-modules=jdk.incubator.vector", "-Xmx3g", "-XX:+UseParallelGC"})
   @Warmup(iterations = 0)
   @Measurement(iterations = 1)
-  public Basis finestSphereSetUp() { return Basis.on(Space.earth()).startLevel(8).levels(1).build(); }
+  public Basis finestSphereSetUp() {
+    return Basis.on(Space.earth()).startLevel(8).levels(1).build();
+  }
 }

@@ -1,33 +1,61 @@
 package io.fieldstream.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fieldstream.Spaces;
 import io.fieldstream.basis.Basis;
-import java.util.stream.IntStream;
 import io.fieldstream.kriging.Kriging;
 import io.fieldstream.kriging.Lambda;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import io.fieldstream.kriging.Places;
-import java.util.Random;
 import io.fieldstream.kriging.Samples;
-import io.fieldstream.Spaces;
-import org.junit.jupiter.api.Test;
 import io.fieldstream.kriging.Trend;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class ScreeningTest {
   private static final int SIDE = 14;
-  private static final Kriging KRIGING = new Kriging(Basis.on(Spaces.square(40)).levels(3).nodes(8).build(), Trend.LINEAR);
+  private static final Kriging KRIGING =
+      new Kriging(Basis.on(Spaces.square(40)).levels(3).nodes(8).build(), Trend.LINEAR);
 
-  /** A smooth field on a square of sensors, with one lone sensor far away, plus some errors by index. */
+  /**
+   * A smooth field on a square of sensors, with one lone sensor far away, plus some errors by
+   * index.
+   */
   private static Screening screen(Map<Integer, Double> errors) {
     Random random = new Random(1);
-    double[][] positions = IntStream.rangeClosed(0, SIDE * SIDE).mapToObj(i -> i == SIDE * SIDE ? new double[] {38, 38} : new double[] {1.5 * (i % SIDE), 1.5 * (i / SIDE)}).toArray(double[][]::new);
-    Samples samples = Samples.of(Places.of(positions), IntStream.range(0, positions.length)
-        .mapToDouble(i -> 3 * Math.sin(positions[i][0] / 4) * Math.cos(positions[i][1] / 5) + 0.3 * random.nextGaussian() + errors.getOrDefault(i, 0.0)).toArray());
-    return new Screening(KRIGING, samples, Lambda.fit(), KRIGING.fit(samples, Lambda.fit()), Screening.DEFAULT_THRESHOLD);
+    double[][] positions =
+        IntStream.rangeClosed(0, SIDE * SIDE)
+            .mapToObj(
+                i ->
+                    i == SIDE * SIDE
+                        ? new double[] {38, 38}
+                        : new double[] {1.5 * (i % SIDE), 1.5 * (i / SIDE)})
+            .toArray(double[][]::new);
+    Samples samples =
+        Samples.of(
+            Places.of(positions),
+            IntStream.range(0, positions.length)
+                .mapToDouble(
+                    i ->
+                        3 * Math.sin(positions[i][0] / 4) * Math.cos(positions[i][1] / 5)
+                            + 0.3 * random.nextGaussian()
+                            + errors.getOrDefault(i, 0.0))
+                .toArray());
+    return new Screening(
+        KRIGING,
+        samples,
+        Lambda.fit(),
+        KRIGING.fit(samples, Lambda.fit()),
+        Screening.DEFAULT_THRESHOLD);
   }
 
-  private static IntStream flagged(Screening screening) { return IntStream.rangeClosed(0, SIDE * SIDE).filter(screening::isFlagged); }
+  private static IntStream flagged(Screening screening) {
+    return IntStream.rangeClosed(0, SIDE * SIDE).filter(screening::isFlagged);
+  }
 
   @Test
   void aGrossErrorNeitherHidesAnotherNorCondemnsItsNeighbours() {

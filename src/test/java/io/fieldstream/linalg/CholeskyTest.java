@@ -1,46 +1,69 @@
 package io.fieldstream.linalg;
-import java.util.function.BiConsumer;
-import org.ejml.interfaces.decomposition.CholeskyDecomposition_F64;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import io.fieldstream.Spaces;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+
+import static io.fieldstream.Numbers.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static io.fieldstream.Numbers.assertClose;
+
+import io.fieldstream.Spaces;
+import java.util.Random;
+import java.util.function.BiConsumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.interfaces.decomposition.CholeskyDecomposition_F64;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CholeskyTest {
   /** A random positive definite matrix on scattered nodes, with EJML's dense form as its twin. */
   private record Problem(CholeskyPlan plan, double[] values, DMatrixRMaj dense) {
     static Problem of(int size, double reach, long seed) {
       Random random = new Random(seed);
-      double[][] places = Stream.generate(() -> random.doubles(2).toArray()).limit(size).toArray(double[][]::new);
-      SymmetricPattern pattern = SymmetricPattern.of(size, (row, column) -> IntStream.range(0, row).filter(j -> Math.hypot(places[row][0] - places[j][0], places[row][1] - places[j][1]) < reach).forEach(column));
+      double[][] places =
+          Stream.generate(() -> random.doubles(2).toArray()).limit(size).toArray(double[][]::new);
+      SymmetricPattern pattern =
+          SymmetricPattern.of(
+              size,
+              (row, column) ->
+                  IntStream.range(0, row)
+                      .filter(
+                          j ->
+                              Math.hypot(
+                                      places[row][0] - places[j][0], places[row][1] - places[j][1])
+                                  < reach)
+                      .forEach(column));
       DMatrixRMaj dense = CommonOps_DDRM.identity(size);
-      forEachEntry(pattern, (i, j) -> {
-        double value = i.equals(j) ? 0 : random.nextGaussian();
-        dense.add(i, j, value);
-        dense.add(j, i, value);
-        dense.add(i, i, Math.abs(value));
-        dense.add(j, j, Math.abs(value));
-      });
-      return new Problem(new CholeskyPlan(pattern, places, DoubleStream.generate(() -> reach).limit(size).toArray()), onPattern(pattern, dense), dense);
+      forEachEntry(
+          pattern,
+          (i, j) -> {
+            double value = i.equals(j) ? 0 : random.nextGaussian();
+            dense.add(i, j, value);
+            dense.add(j, i, value);
+            dense.add(i, i, Math.abs(value));
+            dense.add(j, j, Math.abs(value));
+          });
+      return new Problem(
+          new CholeskyPlan(
+              pattern, places, DoubleStream.generate(() -> reach).limit(size).toArray()),
+          onPattern(pattern, dense),
+          dense);
     }
 
-    CholeskyFactor factor() { return plan.factor(entry -> values[entry]); }
+    CholeskyFactor factor() {
+      return plan.factor(entry -> values[entry]);
+    }
   }
 
   private static void forEachEntry(SymmetricPattern pattern, BiConsumer<Integer, Integer> visitor) {
     for (int i = 0; i < pattern.size(); i++) {
-      for (int e = pattern.start()[i]; e < pattern.start()[i + 1]; e++) { visitor.accept(i, pattern.columns()[e]); }
+      for (int e = pattern.start()[i]; e < pattern.start()[i + 1]; e++) {
+        visitor.accept(i, pattern.columns()[e]);
+      }
     }
   }
 
@@ -63,8 +86,14 @@ class CholeskyTest {
 
     CholeskyFactor factor = problem.factor();
 
-    assertThat(factor.logDeterminant()).isCloseTo(IntStream.range(0, size).mapToDouble(i -> 2 * Math.log(lower.get(i, i))).sum(), within(1e-9));
-    assertClose(factor.solve(right.data, 3), CommonOps_DDRM.mult(inverse, right, new DMatrixRMaj(size, 3)).data, 1e-11);
+    assertThat(factor.logDeterminant())
+        .isCloseTo(
+            IntStream.range(0, size).mapToDouble(i -> 2 * Math.log(lower.get(i, i))).sum(),
+            within(1e-9));
+    assertClose(
+        factor.solve(right.data, 3),
+        CommonOps_DDRM.mult(inverse, right, new DMatrixRMaj(size, 3)).data,
+        1e-11);
     assertClose(factor.intoSelectedInverse(), onPattern(problem.plan.pattern(), inverse), 1e-11);
     assertThatThrownBy(() -> factor.solve(right.data, 3)).hasMessageContaining("overwritten");
   }
@@ -88,7 +117,10 @@ class CholeskyTest {
     }
   }
 
-  @Test void dissectionKeepsTheFactorSparse() { assertThat(Problem.of(2000, 0.04, 1).plan.factorEntries()).isLessThan(2000L * 2000 / 20); }
+  @Test
+  void dissectionKeepsTheFactorSparse() {
+    assertThat(Problem.of(2000, 0.04, 1).plan.factorEntries()).isLessThan(2000L * 2000 / 20);
+  }
 
   @Test
   void refusesAnIndefiniteMatrix() {

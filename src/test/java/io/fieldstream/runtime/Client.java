@@ -1,28 +1,30 @@
 package io.fieldstream.runtime;
-import java.util.ArrayList;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import io.fieldstream.wire.Codec;
-import java.util.stream.Collectors;
-import io.fieldstream.config.Config;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import io.fieldstream.topology.Driver;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.HashMap;
-import java.time.Instant;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.streams.KeyValue;
-import java.util.List;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.NullNode;
 import io.fieldstream.Numbers;
-import io.fieldstream.wire.Output;
-import org.apache.kafka.clients.producer.ProducerRecord;
+import io.fieldstream.config.Config;
+import io.fieldstream.topology.Driver;
 import io.fieldstream.topology.Topics;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.Output;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KeyValue;
 
 /** A user's view of an application on a real broker: JSON in, and committed results out. */
 public final class Client implements AutoCloseable {
@@ -31,20 +33,36 @@ public final class Client implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
   private final TopicReader reader;
   private final Map<String, List<KeyValue<String, JsonNode>>> seen = new HashMap<>();
-  private final List<Future<org.apache.kafka.clients.producer.RecordMetadata>> sends = new ArrayList<>();
+  private final List<Future<org.apache.kafka.clients.producer.RecordMetadata>> sends =
+      new ArrayList<>();
 
   public Client(Config config, Cluster cluster) {
     this.config = config;
     codec = Codec.of(config.output());
-    producer = new KafkaProducer<>(cluster.with(Map.of("delivery.timeout.ms", 600_000, "max.block.ms", 600_000)), new ByteArraySerializer(), new ByteArraySerializer());
-    reader = new TopicReader(cluster, Output.of(config).stream().map(output -> output.topic(config.name())).toList());
+    producer =
+        new KafkaProducer<>(
+            cluster.with(Map.of("delivery.timeout.ms", 600_000, "max.block.ms", 600_000)),
+            new ByteArraySerializer(),
+            new ByteArraySerializer());
+    reader =
+        new TopicReader(
+            cluster,
+            Output.of(config).stream().map(output -> output.topic(config.name())).toList());
   }
 
-  public void send(int partition, String json) { sends.add(producer.send(new ProducerRecord<>(new Topics(config.name()).readings(), partition, null, json.getBytes(UTF_8)))); }
+  public void send(int partition, String json) {
+    send(new Topics(config.name()).readings(), partition, json.getBytes(UTF_8));
+  }
+
+  void send(String topic, int partition, byte[] message) {
+    sends.add(producer.send(new ProducerRecord<>(topic, partition, null, message)));
+  }
 
   /** Waits until the broker has everything sent, and returns how much that is. */
   public int flush() throws ExecutionException, InterruptedException {
-    for (Future<?> send : sends) { send.get(); }
+    for (Future<?> send : sends) {
+      send.get();
+    }
     return sends.size();
   }
 
@@ -55,29 +73,53 @@ public final class Client implements AutoCloseable {
   }
 
   private void keep(ConsumerRecord<byte[], byte[]> record) {
-    seen.computeIfAbsent(record.topic(), unused -> new ArrayList<>()).add(KeyValue.pair(new String(record.key(), UTF_8), Codec.parse(TopicReader.json(record, codec))));
+    seen.computeIfAbsent(record.topic(), unused -> new ArrayList<>())
+        .add(
+            KeyValue.pair(
+                new String(record.key(), UTF_8), Codec.parse(TopicReader.json(record, codec))));
   }
 
   /** The last status of each input partition, and of the merge. */
-  public Map<String, JsonNode> status() { return records(Output.STATUS).stream().collect(Collectors.toMap(record -> record.key, record -> record.value, (older, newer) -> newer)); }
+  public Map<String, JsonNode> status() {
+    return records(Output.STATUS).stream()
+        .collect(
+            Collectors.toMap(
+                record -> record.key, record -> record.value, (older, newer) -> newer));
+  }
 
   /** The readings that the processors have used, skipped or rejected. */
   public long accounted() {
-    return status().values().stream().mapToLong(status -> status.path("used").asLong() + status.path("skipped").asLong() + status.path("rejected").valueStream().mapToLong(JsonNode::asLong).sum()).sum();
+    return status().values().stream()
+        .mapToLong(
+            status ->
+                status.path("used").asLong()
+                    + status.path("skipped").asLong()
+                    + status.path("rejected").valueStream().mapToLong(JsonNode::asLong).sum())
+        .sum();
   }
 
-  /** Waits for the finals up to a time, and asserts that they are the expected ones: none missing, none twice, and within 1e-9. */
+  /**
+   * Waits for the finals up to a time, and asserts that they are the expected ones: none missing,
+   * none twice, and within 1e-9.
+   */
   public void assertFinals(Instant until, Map<Output, Map<String, JsonNode>> expected) {
-    Jvm.await("the finals", () -> {
-      JsonNode merge = status().getOrDefault("merge", NullNode.getInstance());
-      return merge.path("watermark").isTextual() && !Instant.parse(merge.path("watermark").asText()).isBefore(until) && merge.path("waiting").asInt() == 0;
-    });
+    Jvm.await(
+        "the finals",
+        () -> {
+          JsonNode merge = status().getOrDefault("merge", NullNode.getInstance());
+          return merge.path("watermark").isTextual()
+              && !Instant.parse(merge.path("watermark").asText()).isBefore(until)
+              && merge.path("waiting").asInt() == 0;
+        });
     reader.readToEnd(this::keep);
-    expected.forEach((output, wanted) -> {
-      Map<String, JsonNode> got = Driver.byIdentity(records(output));
-      assertThat(got.keySet()).as(output.toString()).isEqualTo(wanted.keySet());
-      wanted.forEach((key, record) -> Numbers.assertMatches(output + " " + key, got.get(key), record, name -> 1e-9));
-    });
+    expected.forEach(
+        (output, wanted) -> {
+          Map<String, JsonNode> got = Driver.byIdentity(records(output));
+          assertThat(got.keySet()).as(output.toString()).isEqualTo(wanted.keySet());
+          wanted.forEach(
+              (key, record) ->
+                  Numbers.assertMatches(output + " " + key, got.get(key), record, name -> 1e-9));
+        });
   }
 
   @Override

@@ -1,25 +1,27 @@
 package io.fieldstream.runtime;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.fieldstream.config.Config;
-import io.fieldstream.Configs;
-import io.fieldstream.topology.Driver;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.fieldstream.cli.Main;
-import java.util.Map;
-import io.fieldstream.simulation.Network;
-import java.util.OptionalInt;
-import io.fieldstream.wire.Output;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import static io.fieldstream.Configs.reading;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fieldstream.Configs;
+import io.fieldstream.cli.Main;
+import io.fieldstream.config.Config;
+import io.fieldstream.simulation.Network;
+import io.fieldstream.topology.Driver;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Partitions, time and recovery, on a real broker. */
 class TimeOnBrokerTest {
   @TempDir private Path folder;
@@ -31,18 +33,33 @@ class TimeOnBrokerTest {
     List<List<String>> hours = Configs.hours(45, 12, new Network.Faults(0.02, 1, 1, 0, 1, 2));
     int port = Jvm.freePort();
     Cluster cluster = new Cluster("127.0.0.1:" + port, Map.of(), true);
-    String[] run = {"run", "--config", Files.writeString(folder.resolve("c.yaml"), yaml).toString(), "--data-dir", folder.resolve("data").toString(), "--kafka-port", "" + port, "--http-port", "0", "--partitions", "4"};
+    String[] run = {
+      "run",
+      "--config",
+      Files.writeString(folder.resolve("c.yaml"), yaml).toString(),
+      "--data-dir",
+      folder.resolve("data").toString(),
+      "--kafka-port",
+      "" + port,
+      "--http-port",
+      "0",
+      "--partitions",
+      "4"
+    };
     Path log = Files.createFile(folder.resolve("log"));
     try (Jvm first = Jvm.light(log, Main.class.getName(), run)) {
       Jvm.await("the start", () -> contents(log).contains("Running") || !first.isAlive());
       try (Client client = new Client(config, cluster)) {
         send(client, hours, 0);
-        Jvm.await("the partition that runs ahead", () -> !client.records(Output.COVARIANCE).isEmpty());
+        Jvm.await(
+            "the partition that runs ahead", () -> !client.records(Output.COVARIANCE).isEmpty());
         send(client, hours.subList(0, 6), 1);
         send(client, hours.subList(0, 6), 2);
         int sent = client.flush();
         Jvm.await("the first half", () -> client.accounted() == sent);
-        assertThat(Driver.byIdentity(client.records(Output.COVARIANCE))).as("finals while a partition is silent").isEmpty();
+        assertThat(Driver.byIdentity(client.records(Output.COVARIANCE)))
+            .as("finals while a partition is silent")
+            .isEmpty();
         client.send(3, reading("closer", 6000, 5, 5, 0, 0));
         Jvm.await("a first final", () -> !Driver.byIdentity(client.records(Output.FITS)).isEmpty());
         send(client, hours.subList(6, 12), 1);
@@ -50,11 +67,15 @@ class TimeOnBrokerTest {
       }
     }
     try (Jvm second = Jvm.light(log, Main.class.getName(), run)) {
-      Jvm.await("the restart", () -> contents(log).split("Running", -1).length == 3 || !second.isAlive());
+      Jvm.await(
+          "the restart", () -> contents(log).split("Running", -1).length == 3 || !second.isAlive());
       try (Client client = new Client(config, cluster)) {
         send(client, hours.subList(6, 12), 2);
-        IntStream.range(0, 3).forEach(partition -> client.send(partition, reading("closer", 6000, 5, 5, 0, 0)));
-        client.assertFinals(Configs.START.plus(Duration.ofHours(12)), Driver.finalsOf(yaml, hours.stream().flatMap(List::stream)));
+        IntStream.range(0, 3)
+            .forEach(partition -> client.send(partition, reading("closer", 6000, 5, 5, 0, 0)));
+        client.assertFinals(
+            Configs.START.plus(Duration.ofHours(12)),
+            Driver.finalsOf(yaml, hours.stream().flatMap(List::stream)));
         assertThat(client.records(Output.REJECTED)).isEmpty();
       }
       second.stop();
@@ -64,7 +85,11 @@ class TimeOnBrokerTest {
 
   /** Sends the third of the readings that belongs to a partition. */
   private static void send(Client client, List<List<String>> hours, int partition) {
-    hours.forEach(hour -> IntStream.range(0, hour.size()).filter(i -> i % 3 == partition).forEach(i -> client.send(partition, hour.get(i))));
+    hours.forEach(
+        hour ->
+            IntStream.range(0, hour.size())
+                .filter(i -> i % 3 == partition)
+                .forEach(i -> client.send(partition, hour.get(i))));
   }
 
   private static String contents(Path log) {
@@ -77,17 +102,29 @@ class TimeOnBrokerTest {
 
   @Test
   void silentPartitionsFollowAnActiveOneAndTheLastWindowStillCloses() {
-    Config config = Configs.parse(Configs.HOURLY.replace("size: 1h, grace: 5m", "size: 1s, idle: 4s"));
+    Config config =
+        Configs.parse(Configs.HOURLY.replace("size: 1h, grace: 5m", "size: 1s, idle: 4s"));
     try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), 0);
-        StreamProcessor processor = new StreamProcessor(config, broker.cluster(), folder.resolve("state"), OptionalInt.of(3), 2, Mode.LIVE);
+        StreamProcessor processor =
+            new StreamProcessor(
+                config,
+                broker.cluster(),
+                folder.resolve("state"),
+                OptionalInt.of(3),
+                2,
+                Mode.LIVE);
         Client client = new Client(config, broker.cluster())) {
       AtomicInteger windows = new AtomicInteger();
-      Jvm.await("a final while readings flow", () -> {
-        processor.check();
-        client.send(0, reading("p", windows.getAndIncrement(), 1, 1, 1, 1));
-        return !Driver.byIdentity(client.records(Output.COVARIANCE)).isEmpty();
-      });
-      Jvm.await("the last window", () -> Driver.byIdentity(client.records(Output.COVARIANCE)).size() == 2 * windows.get());
+      Jvm.await(
+          "a final while readings flow",
+          () -> {
+            processor.check();
+            client.send(0, reading("p", windows.getAndIncrement(), 1, 1, 1, 1));
+            return !Driver.byIdentity(client.records(Output.COVARIANCE)).isEmpty();
+          });
+      Jvm.await(
+          "the last window",
+          () -> Driver.byIdentity(client.records(Output.COVARIANCE)).size() == 2 * windows.get());
       assertThat(client.records(Output.REJECTED)).isEmpty();
     }
   }

@@ -1,19 +1,21 @@
 package io.fieldstream.table;
-import java.util.ArrayList;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.util.zip.GZIPOutputStream;
-import java.io.IOException;
-import java.util.List;
-import java.io.OutputStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RowReaderTest {
   private static final Expectation COLUMNS = Expectation.of(List.of("id", "wärme"));
@@ -21,12 +23,18 @@ class RowReaderTest {
   private static List<Row> rows(byte[] bytes) throws IOException {
     List<Row> rows = new ArrayList<>();
     try (RowReader reader = new RowReader(new ByteArrayInputStream(bytes), "f", COLUMNS)) {
-      for (Row row = reader.next(); row != null; row = reader.next()) { rows.add(row); }
+      for (Row row = reader.next(); row != null; row = reader.next()) {
+        rows.add(row);
+      }
     }
     return rows;
   }
 
-  private static List<String> ids(String text) throws IOException { return rows(text.getBytes(UTF_8)).stream().map(row -> row instanceof Row.Broken ? "!" + row.origin() : row.get("id")).toList(); }
+  private static List<String> ids(String text) throws IOException {
+    return rows(text.getBytes(UTF_8)).stream()
+        .map(row -> row instanceof Row.Broken ? "!" + row.origin() : row.get("id"))
+        .toList();
+  }
 
   @Test
   void anyDialectGivesTheSameRows() throws IOException {
@@ -34,20 +42,49 @@ class RowReaderTest {
     for (int trial = 0; trial < 300; trial++) {
       String separator = pick(random, ",", ";", "\t", "|", "   ");
       boolean spaced = separator.startsWith(" ");
-      List<String> ids = Stream.generate(() -> pick(random, "007", "é€", "a b", "x,y;z|", spaced ? "q" : "say \"hi\"", spaced ? "r" : "two\nlines")).limit(1 + random.nextInt(5)).toList();
+      List<String> ids =
+          Stream.generate(
+                  () ->
+                      pick(
+                          random,
+                          "007",
+                          "é€",
+                          "a b",
+                          "x,y;z|",
+                          spaced ? "q" : "say \"hi\"",
+                          spaced ? "r" : "two\nlines"))
+              .limit(1 + random.nextInt(5))
+              .toList();
       boolean comma = !separator.equals(",") && random.nextBoolean();
-      List<String> lines = new ArrayList<>(List.of(pick(random, "", "Export of 3 March", "# columns: id and wärme here"), String.join(separator, pick(random, "id", "ID", "#id"), pick(random, "wärme", "Wärme"))));
+      List<String> lines =
+          new ArrayList<>(
+              List.of(
+                  pick(random, "", "Export of 3 March", "# columns: id and wärme here"),
+                  String.join(
+                      separator, pick(random, "id", "ID", "#id"), pick(random, "wärme", "Wärme"))));
       lines.add(pick(random, "", separator, "text" + separator + "degC"));
-      ids.forEach(id -> lines.add((id.matches("\\d+") ? id : '"' + id.replace("\"", "\"\"") + '"') + separator + (comma ? "-0,25" : "-0.25")));
-      String charset = pick(random, "UTF-8", "windows-1252", "UTF-16", "UTF-16LE", "x-UTF-16LE-BOM");
-      byte[] bytes = ((charset.equals("UTF-8") ? pick(random, "", "\uFEFF") : "") + String.join(pick(random, "\n", "\r\n", "\r"), lines)).getBytes(charset);
+      ids.forEach(
+          id ->
+              lines.add(
+                  (id.matches("\\d+") ? id : '"' + id.replace("\"", "\"\"") + '"')
+                      + separator
+                      + (comma ? "-0,25" : "-0.25")));
+      String charset =
+          pick(random, "UTF-8", "windows-1252", "UTF-16", "UTF-16LE", "x-UTF-16LE-BOM");
+      byte[] bytes =
+          ((charset.equals("UTF-8") ? pick(random, "", "\uFEFF") : "")
+                  + String.join(pick(random, "\n", "\r\n", "\r"), lines))
+              .getBytes(charset);
       List<Row> rows = rows(random.nextBoolean() ? bytes : gzip(bytes));
       assertThat(rows).as("%s %s", charset, lines).extracting(row -> row.get("id")).isEqualTo(ids);
-      assertThat(rows).allMatch(row -> Text.number(row.get("wärme"), row.hasDecimalCommas()) == -0.25);
+      assertThat(rows)
+          .allMatch(row -> Text.number(row.get("wärme"), row.hasDecimalCommas()) == -0.25);
     }
   }
 
-  private static String pick(Random random, String... choices) { return choices[random.nextInt(choices.length)]; }
+  private static String pick(Random random, String... choices) {
+    return choices[random.nextInt(choices.length)];
+  }
 
   private static byte[] gzip(byte[] bytes) throws IOException {
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
@@ -59,23 +96,47 @@ class RowReaderTest {
 
   @Test
   void aBrokenRowCostsOnlyItself() throws IOException {
-    assertThat(ids("id,wärme\n1,2\n\"2,2\n3,2\n4\n5,2,9\n" + "6".repeat(3_000_000) + "\nid,wärme\n#7,2\n")).containsExactly("1", "!f:3", "3", "!f:5", "!f:6", "!f:7", "#7");
-    assertThat(ids("{\"id\":1}\n{\"id\":\n{\"id\":3}\n{\"id\":\"4\nnonsense\n{\"id\":6,\n{\"id\":1.10}")).containsExactly("1", "!f:2", "3", "!f:4", "!f:5", "!f:6", "1.10");
-    assertThat(ids("[{\"id\":1},{\"id\":oops},{\"id\":\"}\"}]")).containsExactly("1", "!f:1[1]", "}");
+    assertThat(
+            ids(
+                "id,wärme\n1,2\n\"2,2\n3,2\n4\n5,2,9\n"
+                    + "6".repeat(3_000_000)
+                    + "\nid,wärme\n#7,2\n"))
+        .containsExactly("1", "!f:3", "3", "!f:5", "!f:6", "!f:7", "#7");
+    assertThat(
+            ids(
+                "{\"id\":1}\n"
+                    + "{\"id\":\n"
+                    + "{\"id\":3}\n"
+                    + "{\"id\":\"4\n"
+                    + "nonsense\n"
+                    + "{\"id\":6,\n"
+                    + "{\"id\":1.10}"))
+        .containsExactly("1", "!f:2", "3", "!f:4", "!f:5", "!f:6", "1.10");
+    assertThat(ids("[{\"id\":1},{\"id\":oops},{\"id\":\"}\"}]"))
+        .containsExactly("1", "!f:1[1]", "}");
   }
 
   @Test
   void jsonMayBeSetOutInAnyWay() throws IOException {
-    assertThat(ids("[\n{\n\"id\": 1,\n\"list\": [\n{\"a\": 1},\n{\"a\": 2}\n]\n},\n{ \"ID\": 2 }\n]")).containsExactly("1", "2");
-    assertThat(ids("[" + "{\"id\":\"abcdefghijklmnopqrstuvwxyz\"},".repeat(100_000) + "{\"id\":0}]")).hasSize(100_001).noneMatch(id -> id.startsWith("!"));
+    assertThat(
+            ids("[\n{\n\"id\": 1,\n\"list\": [\n{\"a\": 1},\n{\"a\": 2}\n]\n},\n{ \"ID\": 2 }\n]"))
+        .containsExactly("1", "2");
+    assertThat(
+            ids("[" + "{\"id\":\"abcdefghijklmnopqrstuvwxyz\"},".repeat(100_000) + "{\"id\":0}]"))
+        .hasSize(100_001)
+        .noneMatch(id -> id.startsWith("!"));
   }
 
   @Test
   void aMissingColumnIsNamedWithTheNearest() {
-    assertThatThrownBy(() -> ids("title\nid,warme,z\n1,2,3\n4,5,6")).isInstanceOf(InputException.class).hasMessageContaining("no column 'wärme'. The nearest is 'warme'");
+    assertThatThrownBy(() -> ids("title\nid,warme,z\n1,2,3\n4,5,6"))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("no column 'wärme'. The nearest is 'warme'");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"1d", "0x1p3", "Infinity", "1,234", "1.2.3", "--1", ".", "1 000"})
-  void theseAreNotNumbers(String text) { assertThat(Text.number(text, false)).isNaN(); }
+  void theseAreNotNumbers(String text) {
+    assertThat(Text.number(text, false)).isNaN();
+  }
 }

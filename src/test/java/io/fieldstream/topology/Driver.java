@@ -1,39 +1,41 @@
 package io.fieldstream.topology;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import io.fieldstream.wire.Codec;
-import java.util.stream.Collectors;
-import io.fieldstream.config.Config;
-import io.fieldstream.Configs;
-import java.time.Duration;
-import java.util.EnumMap;
-import io.fieldstream.runtime.Folder;
-import java.io.IOException;
-import io.fieldstream.wire.InputMessages;
-import java.time.Instant;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
+import io.fieldstream.Configs;
+import io.fieldstream.avro.ReadingBatch;
+import io.fieldstream.config.Config;
+import io.fieldstream.runtime.Folder;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.InputMessages;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import io.fieldstream.wire.Output;
 import java.util.Properties;
-import io.fieldstream.avro.ReadingBatch;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.TestInputTopic;
 import org.apache.kafka.streams.TopologyTestDriver;
-import java.util.TreeSet;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.test.TestRecord;
+
 /** The topology under {@link TopologyTestDriver}, with outputs as JSON. */
 public final class Driver implements AutoCloseable {
   private final Config config;
@@ -48,47 +50,79 @@ public final class Driver implements AutoCloseable {
     this.config = config;
     codec = Codec.of(config.output());
     Properties settings = new Properties();
-    settings.putAll(Map.of(StreamsConfig.APPLICATION_ID_CONFIG, config.name(), StreamsConfig.STATE_DIR_CONFIG, folder.state().toString()));
-    Backlog drained = new Backlog() {
-      @Override
-      public OptionalLong lag(String topic, int partition) { return OptionalLong.of(0); }
+    settings.putAll(
+        Map.of(
+            StreamsConfig.APPLICATION_ID_CONFIG,
+            config.name(),
+            StreamsConfig.STATE_DIR_CONFIG,
+            folder.state().toString()));
+    Backlog drained =
+        new Backlog() {
+          @Override
+          public OptionalLong lag(String topic, int partition) {
+            return OptionalLong.of(0);
+          }
 
-      @Override
-      public long currentAsOf(String topic, int partition) { return clock.get(); }
-    };
+          @Override
+          public long currentAsOf(String topic, int partition) {
+            return clock.get();
+          }
+        };
     clock.set(now.toEpochMilli());
-    driver = new TopologyTestDriver(FieldTopology.build(new Wiring(config, codec, 1, live, true, drained, time -> {})), settings, now);
+    driver =
+        new TopologyTestDriver(
+            FieldTopology.build(new Wiring(config, codec, 1, live, true, drained, time -> {})),
+            settings,
+            now);
   }
 
-  
-
   /** A live driver, years after the tests' readings. */
-  public static Driver live(String yaml) { return new Driver(Configs.parse(yaml), true, Instant.parse("2026-01-01T00:00:00Z")); }
+  public static Driver live(String yaml) {
+    return new Driver(Configs.parse(yaml), true, Instant.parse("2026-01-01T00:00:00Z"));
+  }
 
   /** The finals of a replay of JSON messages. */
-  public static Map<Output, Map<String, JsonNode>> finalsOf(String yaml, Stream<String> messages) throws IOException {
+  public static Map<Output, Map<String, JsonNode>> finalsOf(String yaml, Stream<String> messages)
+      throws IOException {
     try (Driver replay = new Driver(Configs.parse(yaml), false, Instant.now())) {
       messages.forEach(replay::send);
       replay.end();
-      return Output.of(replay.config).stream().filter(output -> output != Output.STATUS && output != Output.REJECTED)
-          .collect(Collectors.toMap(output -> output, output -> byIdentity(replay.records(output))));
+      return Output.of(replay.config).stream()
+          .filter(output -> output != Output.STATUS && output != Output.REJECTED)
+          .collect(
+              Collectors.toMap(output -> output, output -> byIdentity(replay.records(output))));
     }
   }
 
   /** Final records by key and window, none of which may come twice. */
   public static Map<String, JsonNode> byIdentity(List<KeyValue<String, JsonNode>> records) {
-    return records.stream().filter(record -> record.value.path("final").asBoolean()).collect(Collectors.toMap(record -> record.value.path("windowStart").asText() + " " + record.key, record -> record.value));
+    return records.stream()
+        .filter(record -> record.value.path("final").asBoolean())
+        .collect(
+            Collectors.toMap(
+                record -> record.value.path("windowStart").asText() + " " + record.key,
+                record -> record.value));
   }
 
-  private TestInputTopic<byte[], byte[]> input(String topic) { return driver.createInputTopic(topic, new ByteArraySerializer(), new ByteArraySerializer()); }
+  private TestInputTopic<byte[], byte[]> input(String topic) {
+    return driver.createInputTopic(topic, new ByteArraySerializer(), new ByteArraySerializer());
+  }
 
-  public void send(String json) { send(json.getBytes(UTF_8)); }
+  public void send(String json) {
+    send(json.getBytes(UTF_8));
+  }
 
-  public void send(byte[] message) { input(new Topics(config.name()).readings()).pipeInput(message); }
+  public void send(byte[] message) {
+    input(new Topics(config.name()).readings()).pipeInput(message);
+  }
 
-  public void send(ReadingBatch batch) { send(codec.toAvro("", batch)); }
+  public void send(ReadingBatch batch) {
+    send(codec.toAvro("", batch));
+  }
 
-  public void locate(byte[] message) { input(new Topics(config.name()).locations()).pipeInput(message); }
+  public void locate(byte[] message) {
+    input(new Topics(config.name()).locations()).pipeInput(message);
+  }
 
   /** Lets some seconds pass on the wall clock. */
   public void pass(int seconds) {
@@ -100,7 +134,9 @@ public final class Driver implements AutoCloseable {
 
   /** Lets time pass until something holds; fits run on a thread of their own. */
   public void passUntil(BooleanSupplier condition) {
-    for (long start = System.nanoTime(); !condition.getAsBoolean(); pass(1)) { assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(Duration.ofMinutes(5)); }
+    for (long start = System.nanoTime(); !condition.getAsBoolean(); pass(1)) {
+      assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(Duration.ofMinutes(5));
+    }
   }
 
   /** Ends the input, and waits for every final. */
@@ -108,13 +144,26 @@ public final class Driver implements AutoCloseable {
     TestRecord<byte[], byte[]> end = new TestRecord<>(new byte[0]);
     end.headers().add(InputMessages.END_HEADER, new byte[0]);
     input(new Topics(config.name()).readings()).pipeInput(end);
-    config.locations().ifPresent(unused -> input(new Topics(config.name()).locations()).pipeInput(end));
-    passUntil(() -> values(Output.STATUS).stream().anyMatch(status -> status.path("stage").asText().equals("merge") && status.path("ended").asBoolean()));
+    config
+        .locations()
+        .ifPresent(unused -> input(new Topics(config.name()).locations()).pipeInput(end));
+    passUntil(
+        () ->
+            values(Output.STATUS).stream()
+                .anyMatch(
+                    status ->
+                        status.path("stage").asText().equals("merge")
+                            && status.path("ended").asBoolean()));
   }
 
   public List<KeyValue<String, JsonNode>> records(Output output) {
-    List<KeyValue<String, JsonNode>> all = seen.computeIfAbsent(output, unused -> new ArrayList<>());
-    for (KeyValue<String, byte[]> record : driver.createOutputTopic(output.topic(config.name()), new StringDeserializer(), new ByteArrayDeserializer()).readKeyValuesToList()) {
+    List<KeyValue<String, JsonNode>> all =
+        seen.computeIfAbsent(output, unused -> new ArrayList<>());
+    for (KeyValue<String, byte[]> record :
+        driver
+            .createOutputTopic(
+                output.topic(config.name()), new StringDeserializer(), new ByteArrayDeserializer())
+            .readKeyValuesToList()) {
       assertThat(record.value.length).isLessThan(1_000_000);
       try {
         all.add(KeyValue.pair(record.key, Codec.parse(codec.toJson(record.value))));
@@ -125,14 +174,19 @@ public final class Driver implements AutoCloseable {
     return all;
   }
 
-  public List<JsonNode> values(Output output) { return records(output).stream().map(record -> record.value).toList(); }
+  public List<JsonNode> values(Output output) {
+    return records(output).stream().map(record -> record.value).toList();
+  }
 
-  public List<JsonNode> finals(Output output) { return values(output).stream().filter(value -> value.path("final").asBoolean()).toList(); }
+  public List<JsonNode> finals(Output output) {
+    return values(output).stream().filter(value -> value.path("final").asBoolean()).toList();
+  }
 
   /** The tags of the keys in a store. */
   Set<Character> storedTags(String store) {
     Set<Character> tags = new TreeSet<>();
-    try (KeyValueIterator<org.apache.kafka.common.utils.Bytes, byte[]> entries = driver.<org.apache.kafka.common.utils.Bytes, byte[]>getKeyValueStore(store).all()) {
+    try (KeyValueIterator<org.apache.kafka.common.utils.Bytes, byte[]> entries =
+        driver.<org.apache.kafka.common.utils.Bytes, byte[]>getKeyValueStore(store).all()) {
       entries.forEachRemaining(entry -> tags.add((char) entry.key.get()[0]));
     }
     return tags;

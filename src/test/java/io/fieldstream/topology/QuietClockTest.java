@@ -1,17 +1,21 @@
 package io.fieldstream.topology;
-import java.time.Duration;
-import java.util.function.IntToLongFunction;
-import io.fieldstream.wire.Message;
-import org.junit.jupiter.api.Test;
-import io.fieldstream.window.Windows;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.fieldstream.window.Windows;
+import io.fieldstream.wire.Message;
+import java.time.Duration;
+import java.util.function.IntToLongFunction;
+import org.junit.jupiter.api.Test;
 
 class QuietClockTest {
   private final QuietClock clock = new QuietClock(Duration.ofSeconds(60), 3, 0);
   private long now;
 
-  /** Lets seconds pass for partition 0, while 1 and 2 report how long they have been quiet at each. */
+  /**
+   * Lets seconds pass for partition 0, while 1 and 2 report how long they have been quiet at each.
+   */
   private long pass(int seconds, boolean drained, IntToLongFunction othersQuiet) {
     long target = Windows.NONE;
     for (int second = 1; second <= seconds; second++) {
@@ -33,12 +37,15 @@ class QuietClockTest {
   }
 
   @Test
-  void aPartitionWithLagIsNotQuiet() { assertThat(pass(500, false, second -> 0)).isEqualTo(Windows.NONE); }
+  void aPartitionWithLagIsNotQuiet() {
+    assertThat(pass(500, false, second -> 0)).isEqualTo(Windows.NONE);
+  }
 
   @Test
   void aPauseOfTheWholeFeedRunsOnButDoesNotCountTowardsFollowing() {
     assertThat(pass(59, true, second -> 1000L * second)).isEqualTo(Windows.NONE);
-    assertThat(pass(41, true, second -> 59_000 + 1000L * second)).isCloseTo(9_100_000, within(1000L));
+    assertThat(pass(41, true, second -> 59_000 + 1000L * second))
+        .isCloseTo(9_100_000, within(1000L));
     assertThat(pass(50, true, second -> 0)).isEqualTo(Windows.NONE);
   }
 

@@ -1,22 +1,23 @@
 package io.fieldstream.topology;
-import java.util.ArrayList;
-import io.fieldstream.wire.Codec;
-import io.fieldstream.config.Config;
-import io.fieldstream.runtime.FileFeed;
-import java.io.IOException;
-import io.fieldstream.wire.InputMessages;
-import java.time.Instant;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.Optional;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.wire.Output;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.fieldstream.window.Readings;
-import io.fieldstream.ReferenceCase;
 import com.fasterxml.jackson.databind.node.TextNode;
+import io.fieldstream.ReferenceCase;
+import io.fieldstream.config.Config;
+import io.fieldstream.feed.Outcome;
+import io.fieldstream.runtime.FileFeed;
+import io.fieldstream.window.Readings;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.InputMessages;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every reference case, from its files through the topology. */
 class ReferenceCasesTest {
@@ -34,15 +35,19 @@ class ReferenceCasesTest {
     Readings readings = new Readings(config.layout());
     List<JsonNode> rejected = new ArrayList<>();
     try (Driver driver = new Driver(config, false, Instant.now())) {
-      new FileFeed(config, locations, files.stream().map(Path::of).toList()).read((outcome, source) -> {
-        if (outcome instanceof Outcome.Used used && used.reading().time() >= from && used.reading().time() < to) {
-          readings.add(used.reading());
-        } else if (outcome instanceof Outcome.Located located) {
-          driver.locate(codec.toAvro("", messages.toRecord(located.location())));
-        } else if (outcome instanceof Outcome.Rejected rejection) {
-          rejected.add(TextNode.valueOf(rejection.detail()));
-        }
-      });
+      new FileFeed(config, locations, files.stream().map(Path::of).toList())
+          .read(
+              (outcome, source) -> {
+                if (outcome instanceof Outcome.Used used
+                    && used.reading().time() >= from
+                    && used.reading().time() < to) {
+                  readings.add(used.reading());
+                } else if (outcome instanceof Outcome.Located located) {
+                  driver.locate(codec.toAvro("", messages.toRecord(located.location())));
+                } else if (outcome instanceof Outcome.Rejected rejection) {
+                  rejected.add(TextNode.valueOf(rejection.detail()));
+                }
+              });
       driver.send(messages.toBatch(readings, List.of()));
       driver.end();
       rejected.addAll(driver.values(Output.REJECTED));

@@ -1,36 +1,38 @@
 package io.fieldstream.web;
-import org.junit.jupiter.api.AfterAll;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fieldstream.Configs;
+import io.fieldstream.feed.Outcome;
+import io.fieldstream.runtime.EmbeddedBroker;
+import io.fieldstream.runtime.Jvm;
+import io.fieldstream.runtime.Period;
+import io.fieldstream.runtime.Publisher;
+import io.fieldstream.simulation.Network;
+import io.fieldstream.wire.Output;
+import io.fieldstream.wire.Source;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
-import io.fieldstream.Configs;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.fieldstream.runtime.EmbeddedBroker;
-import java.io.File;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.fieldstream.runtime.Jvm;
-import org.openqa.selenium.Keys;
-import java.util.Locale;
-import java.util.Map;
-import io.fieldstream.simulation.Network;
-import java.util.Optional;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.wire.Output;
-import org.openqa.selenium.OutputType;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.fieldstream.runtime.Period;
-import io.fieldstream.runtime.Publisher;
-import io.fieldstream.wire.Source;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.openqa.selenium.WebElement;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The dashboard in headless Chromium. It is skipped without one, unless -Dbrowser=required. */
 class BrowserTest {
@@ -39,7 +41,10 @@ class BrowserTest {
   private static ChromeDriver browser;
 
   private static Optional<File> onPath(String... names) {
-    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator)).flatMap(directory -> Arrays.stream(names).map(name -> new File(directory, name))).filter(File::canExecute).findFirst();
+    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+        .flatMap(directory -> Arrays.stream(names).map(name -> new File(directory, name)))
+        .filter(File::canExecute)
+        .findFirst();
   }
 
   @BeforeEach
@@ -47,15 +52,36 @@ class BrowserTest {
     Optional<File> chromium = onPath("chromium", "chromium-browser", "google-chrome");
     Optional<File> driver = onPath("chromedriver");
     if (chromium.isEmpty() || driver.isEmpty()) {
-      assertThat(System.getProperty("browser")).as("chromium and chromedriver are not on the PATH").isNotEqualTo("required");
-      System.out.println("Skipping the browser test: chromium and chromedriver are not on the PATH.");
+      assertThat(System.getProperty("browser"))
+          .as("chromium and chromedriver are not on the PATH")
+          .isNotEqualTo("required");
+      System.out.println(
+          "Skipping the browser test: chromium and chromedriver are not on the PATH.");
       Assumptions.abort("no browser");
     }
     if (browser == null) {
-      ChromeOptions options = new ChromeOptions().setBinary(chromium.get()).addArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-          "--disable-sync", "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--window-size=1400,1100", "--user-data-dir=" + folder.resolve("profile"));
-      if (System.getProperty("user.name").equals("root")) { options.addArguments("--no-sandbox"); }
-      browser = new ChromeDriver(new ChromeDriverService.Builder().usingDriverExecutable(driver.get()).build(), options);
+      ChromeOptions options =
+          new ChromeOptions()
+              .setBinary(chromium.get())
+              .addArguments(
+                  "--headless",
+                  "--disable-gpu",
+                  "--disable-quic",
+                  "--no-first-run",
+                  "--disable-background-networking",
+                  "--disable-component-update",
+                  "--disable-sync",
+                  "--disable-dev-shm-usage",
+                  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+                  "--window-size=1400,1100",
+                  "--user-data-dir=" + folder.resolve("profile"));
+      if (System.getProperty("user.name").equals("root")) {
+        options.addArguments("--no-sandbox");
+      }
+      browser =
+          new ChromeDriver(
+              new ChromeDriverService.Builder().usingDriverExecutable(driver.get()).build(),
+              options);
       broker = new EmbeddedBroker(folder.resolve("kafka"), 0);
     }
   }
@@ -68,11 +94,17 @@ class BrowserTest {
     }
   }
 
-  private static WebElement element(String id) { return browser.findElement(By.id(id)); }
+  private static WebElement element(String id) {
+    return browser.findElement(By.id(id));
+  }
 
-  private static void awaitText(String id, String text) { Jvm.await(text + " in " + id, () -> element(id).getDomProperty("textContent").contains(text)); }
+  private static void awaitText(String id, String text) {
+    Jvm.await(text + " in " + id, () -> element(id).getDomProperty("textContent").contains(text));
+  }
 
-  private static Object picture() { return browser.executeScript("return document.getElementById('map').toDataURL()"); }
+  private static Object picture() {
+    return browser.executeScript("return document.getElementById('map').toDataURL()");
+  }
 
   private static void assertRedraws(Runnable action) {
     Object before = picture();
@@ -81,8 +113,15 @@ class BrowserTest {
   }
 
   private static void screenshot(String name) throws IOException {
-    Files.write(Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
-    assertThat(browser.manage().logs().get("browser").getAll()).noneMatch(entry -> entry.getMessage().contains("TypeError") || entry.getMessage().contains("Error:") || entry.getMessage().contains("Security Policy"));
+    Files.write(
+        Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png"),
+        browser.getScreenshotAs(OutputType.BYTES));
+    assertThat(browser.manage().logs().get("browser").getAll())
+        .noneMatch(
+            entry ->
+                entry.getMessage().contains("TypeError")
+                    || entry.getMessage().contains("Error:")
+                    || entry.getMessage().contains("Security Policy"));
   }
 
   @Test
@@ -120,26 +159,53 @@ class BrowserTest {
       assertThat(browser.findElements(By.cssSelector("main script"))).isEmpty();
       screenshot("views");
 
-      browser.executeCdpCommand("Emulation.setDeviceMetricsOverride", Map.of("width", 375, "height", 1300, "deviceScaleFactor", 1, "mobile", true));
-      assertThat(browser.executeScript("return document.documentElement.scrollWidth")).isEqualTo(375L);
+      browser.executeCdpCommand(
+          "Emulation.setDeviceMetricsOverride",
+          Map.of("width", 375, "height", 1300, "deviceScaleFactor", 1, "mobile", true));
+      assertThat(browser.executeScript("return document.documentElement.scrollWidth"))
+          .isEqualTo(375L);
       screenshot("phone");
       browser.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
     }
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {"interval | x | , bounds: [[0, 50]] | 60", "box | x, y, z | , bounds: [[0, 4], [0, 3], [0, 2]] | 200", "sphere | x, y | '' | 10000"})
-  void drawsALineASliceAndTheGlobe(String geometry, String position, String bounds, int sensors) throws IOException {
-    String yaml = "name: " + geometry + "\nvariables: [a]\ninput: {sensor: id, position: [" + position + "]}\nwindow: all\nspace: {geometry: " + geometry + bounds + "}\nbasis: {levels: 1}\nfield: {residuals: true}";
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "interval | x | , bounds: [[0, 50]] | 60",
+        "box | x, y, z | , bounds: [[0, 4], [0, 3], [0, 2]] | 200",
+        "sphere | x, y | '' | 10000"
+      })
+  void drawsALineASliceAndTheGlobe(String geometry, String position, String bounds, int sensors)
+      throws IOException {
+    String yaml =
+        "name: "
+            + geometry
+            + "\nvariables: [a]\ninput: {sensor: id, position: ["
+            + position
+            + "]}\nwindow: all\nspace: {geometry: "
+            + geometry
+            + bounds
+            + "}\nbasis: {levels: 1}\nfield: {residuals: true}";
     try (Site site = new Site(yaml, broker.cluster(), folder.resolve(geometry), "")) {
-      try (Publisher publisher = Publisher.toRunning(site.config, broker.cluster(), Period.ALWAYS)) {
-        new Network(site.config, sensors, 0.5, Network.Faults.NONE, 1).step(0, 0, simulated -> publisher.accept(new Outcome.Used(simulated.reading()), new Source.Lazy(() -> "test", () -> "", true)));
+      try (Publisher publisher =
+          Publisher.toRunning(site.config, broker.cluster(), Period.ALWAYS)) {
+        new Network(site.config, sensors, 0.5, Network.Faults.NONE, 1)
+            .step(
+                0,
+                0,
+                simulated ->
+                    publisher.accept(
+                        new Outcome.Used(simulated.reading()),
+                        new Source.Lazy(() -> "test", () -> "", true)));
       }
       Jvm.await("the results", () -> site.client.records(Output.RESIDUALS).size() >= sensors);
       browser.get(site.web.url());
       awaitText("fit", String.format(Locale.ROOT, "%,d samples", sensors));
       assertThat(element("slice").isDisplayed()).isEqualTo(geometry.equals("box"));
-      assertRedraws(() -> element(geometry.equals("box") ? "slice" : "map").sendKeys(Keys.ARROW_RIGHT));
+      assertRedraws(
+          () -> element(geometry.equals("box") ? "slice" : "map").sendKeys(Keys.ARROW_RIGHT));
       element("map").sendKeys("0");
       awaitText("readout", "±");
       screenshot(geometry);

@@ -1,21 +1,22 @@
 package io.fieldstream.web;
+
+import io.fieldstream.Configs;
+import io.fieldstream.config.Config;
 import io.fieldstream.runtime.Client;
 import io.fieldstream.runtime.Cluster;
-import io.fieldstream.config.Config;
-import io.fieldstream.Configs;
+import io.fieldstream.runtime.Jvm;
+import io.fieldstream.runtime.Mode;
+import io.fieldstream.runtime.StreamProcessor;
+import io.fieldstream.simulation.Network;
+import io.fieldstream.wire.Output;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import io.fieldstream.runtime.Jvm;
+import java.nio.file.Path;
 import java.util.List;
-import io.fieldstream.runtime.Mode;
-import io.fieldstream.simulation.Network;
 import java.util.Optional;
 import java.util.OptionalInt;
-import io.fieldstream.wire.Output;
-import java.nio.file.Path;
-import io.fieldstream.runtime.StreamProcessor;
-import java.net.URI;
 
 /** A processor with its dashboard, on a broker that several may share. */
 final class Site implements AutoCloseable {
@@ -35,7 +36,10 @@ final class Site implements AutoCloseable {
     client = new Client(config, cluster);
   }
 
-  /** Sends three hours of a network in which a sensor called {@code <script>} lies, and waits for the results. */
+  /**
+   * Sends three hours of a network in which a sensor called {@code <script>} lies, and waits for
+   * the results.
+   */
   void fill() {
     List<List<String>> hours = Configs.hours(80, 3, Network.Faults.NONE);
     for (int hour = 0; hour < 3; hour++) {
@@ -43,12 +47,21 @@ final class Site implements AutoCloseable {
       client.send(0, Configs.reading("<script>alert(1)</script>", 60L * hour + 10, 5, 5, 99, 20));
     }
     client.send(0, "<b>junk</b>");
-    Jvm.await("the results", () -> subscription.history.find(Output.SOURCES, "2024-03-10T02:00:00Z", "").size() == 1 && !subscription.health.alerts().isEmpty() && !subscription.health.summary().path("rejected").isEmpty());
+    Jvm.await(
+        "the results",
+        () ->
+            subscription.history.find(Output.SOURCES, "2024-03-10T02:00:00Z", "").size() == 1
+                && !subscription.health.alerts().isEmpty()
+                && !subscription.health.summary().path("rejected").isEmpty());
   }
 
   static HttpResponse<String> get(String url, String... headers) {
     HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url));
-    return HttpClient.newHttpClient().sendAsync((headers.length == 0 ? request : request.headers(headers)).build(), HttpResponse.BodyHandlers.ofString()).join();
+    return HttpClient.newHttpClient()
+        .sendAsync(
+            (headers.length == 0 ? request : request.headers(headers)).build(),
+            HttpResponse.BodyHandlers.ofString())
+        .join();
   }
 
   @Override

@@ -1,0 +1,49 @@
+package io.fieldstream.runtime;
+
+import io.fieldstream.topology.SharedRocksMemory;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.streams.StreamsConfig;
+
+/**
+ * The Kafka Streams settings. The user's client settings override all but the id, the folder and
+ * exactly-once.
+ */
+final class StreamSettings {
+  private StreamSettings() {}
+
+  static StreamsConfig of(
+      String name, Cluster cluster, Path stateFolder, short replicas, int threads, Mode mode) {
+    Map<String, Object> defaults = new HashMap<>();
+    defaults.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads);
+    defaults.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
+    defaults.put(StreamsConfig.topicPrefix("min.insync.replicas"), replicas >= 3 ? "2" : "1");
+    defaults.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
+    defaults.put(StreamsConfig.POLL_MS_CONFIG, 20);
+    defaults.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);
+    // Records are batches of up to half a megabyte, so the usual thousand would not fit a heap.
+    defaults.put("buffered.records.per.partition", mode == Mode.REPLAY ? 20 : 1000);
+    defaults.put("max.poll.records", mode == Mode.REPLAY ? 100 : 1000);
+    defaults.put("fetch.max.wait.ms", 50);
+    defaults.put("retry.backoff.ms", 20);
+    defaults.put(StreamsConfig.producerPrefix("linger.ms"), 10);
+    defaults.put(StreamsConfig.producerPrefix("batch.size"), 131_072);
+    // A window closes in one step, which in a replay may hold millions of samples.
+    defaults.put(
+        "transaction.timeout.ms", mode == Mode.REPLAY || cluster.embedded() ? 900_000 : 60_000);
+    defaults.put("max.poll.interval.ms", 900_000);
+    defaults.put("session.timeout.ms", cluster.embedded() ? 120_000 : 15_000);
+    defaults.put("heartbeat.interval.ms", 500);
+    if (cluster.embedded()) {
+      // After a kill, a static member takes its own place at once, instead of waiting out the
+      // session.
+      defaults.put(StreamsConfig.mainConsumerPrefix("group.instance.id"), "embedded");
+    }
+    Map<String, Object> all = cluster.with(defaults);
+    all.put(StreamsConfig.APPLICATION_ID_CONFIG, name);
+    all.put(StreamsConfig.STATE_DIR_CONFIG, stateFolder.toString());
+    all.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    return new StreamsConfig(all);
+  }
+}

@@ -1,0 +1,153 @@
+package io.fieldstream.runtime;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fieldstream.Configs;
+import io.fieldstream.avro.LocationRecord;
+import io.fieldstream.avro.ReadingBatch;
+import io.fieldstream.avro.ReadingRecord;
+import io.fieldstream.config.Config;
+import io.fieldstream.simulation.Network;
+import io.fieldstream.topology.Driver;
+import io.fieldstream.topology.Topics;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * A data folder as format version 1 left it: closed and open windows, held readings, alerts in
+ * force, results in Avro, and unread input of every type. Every release must carry on from it.
+ * Never replace the file; for a new format, run {@link #main} to add another.
+ */
+class FrozenFolderTest {
+  private static final String YAML =
+      Configs.EVERYTHING
+              .replace("grace: 5m", "grace: 5m, idle: 1d")
+              .replace("field: {", "field: {points: src/test/resources/frozen/points.csv, ")
+          + "locations: {sensor: id, position: [x, y]}\noutput: {retention: 36500d}\n";
+  private static final List<List<String>> HOURS = Configs.hours(20, 4, Network.Faults.NONE);
+
+  private static List<String> liar() {
+    return IntStream.range(0, 3)
+        .mapToObj(hour -> Configs.reading("liar", 60L * hour + 10, 5, 5, 99, 20))
+        .toList();
+  }
+
+  private static String withoutPosition(String reading) {
+    return ((ObjectNode) Codec.parse(reading.getBytes(UTF_8)))
+        .without(List.of("x", "y"))
+        .toString();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"version-1.zip, true", "version-1.zip, false"})
+  void carriesOnWithItsStoresOrFromItsChangelogs(
+      String name, boolean keepStores, @TempDir Path folder) throws IOException {
+    try (java.nio.file.FileSystem zip =
+            FileSystems.newFileSystem(Path.of("src/test/resources/frozen", name));
+        Stream<Path> entries = Files.walk(zip.getPath("/"))) {
+      for (Path entry : entries.skip(1).toList()) {
+        Files.copy(entry, folder.resolve(entry.toString().substring(1)));
+      }
+    }
+    if (!keepStores) {
+      Folder.delete(folder.resolve("state"));
+    }
+    Config config = Configs.parse(YAML);
+    try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), 0);
+        StreamProcessor processor =
+            new StreamProcessor(
+                config,
+                broker.cluster(),
+                folder.resolve("state"),
+                OptionalInt.of(2),
+                1,
+                Mode.LIVE);
+        Client client = new Client(config, broker.cluster())) {
+      HOURS.get(3).forEach(reading -> client.send(1, reading));
+      IntStream.range(0, 2)
+          .forEach(
+              partition -> client.send(partition, Configs.reading("closer", 6000, 5, 5, 0, 0)));
+      Stream<String> unread =
+          Stream.of(
+              Configs.reading("waiter", 130, 1, 2, 10, 20),
+              Configs.reading("single", 130, 3, 4, 11, 21),
+              Configs.reading("batched", 130, 6, 7, 12, 22));
+      client.assertFinals(
+          Configs.START.plus(Duration.ofHours(4)),
+          Driver.finalsOf(
+              YAML,
+              Stream.of(HOURS.stream().flatMap(List::stream), liar().stream(), unread)
+                  .flatMap(readings -> readings)));
+      assertThat(client.records(Output.REJECTED))
+          .extracting(record -> record.value.path("content").asText())
+          .containsExactly("junk");
+      assertThat(processor.isAlive()).isTrue();
+    }
+  }
+
+  /** Writes the data folder to the path given, which is then to be zipped. */
+  public static void main(String[] arguments) throws Exception {
+    Path folder = Path.of(arguments[0]);
+    Config config = Configs.parse(YAML);
+    Codec codec = Codec.of(config.output());
+    Topics topics = new Topics(config.name());
+    try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), 0)) {
+      StreamProcessor processor =
+          new StreamProcessor(
+              config, broker.cluster(), folder.resolve("state"), OptionalInt.of(2), 1, Mode.LIVE);
+      try (Client client = new Client(config, broker.cluster())) {
+        client.send(topics.locations(), 0, "{\"id\":\"liar\",\"x\":5,\"y\":5}".getBytes(UTF_8));
+        liar().forEach(reading -> client.send(0, withoutPosition(reading)));
+        client.send(0, withoutPosition(Configs.reading("waiter", 130, 0, 0, 10, 20)));
+        HOURS.subList(0, 3).forEach(hour -> hour.forEach(reading -> client.send(1, reading)));
+        client.send(1, "junk");
+        Jvm.await(
+            "two closed windows",
+            () -> Driver.byIdentity(client.records(Output.SOURCES)).size() == 2);
+        processor.close();
+        Instant time = Configs.START.plusSeconds(130 * 60);
+        client.send(
+            topics.locations(),
+            0,
+            codec.toAvro("", new LocationRecord("waiter", null, List.of(1.0, 2.0), Map.of())));
+        client.send(
+            topics.readings(),
+            0,
+            codec.toAvro(
+                "",
+                new ReadingRecord(
+                    "single", time, List.of(3.0, 4.0), Map.of("a", 11.0, "b", 21.0), null)));
+        client.send(
+            topics.readings(),
+            0,
+            codec.toAvro(
+                "",
+                new ReadingBatch(
+                    List.of("a", "b"),
+                    List.of("batched"),
+                    List.of(time.toEpochMilli()),
+                    List.of(6.0, 7.0),
+                    List.of(12.0, 22.0),
+                    List.of(),
+                    List.of())));
+        client.flush();
+      }
+    }
+  }
+}

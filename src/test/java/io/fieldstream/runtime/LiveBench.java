@@ -1,0 +1,266 @@
+package io.fieldstream.runtime;
+
+import io.fieldstream.Configs;
+import io.fieldstream.Spaces;
+import io.fieldstream.config.Config;
+import io.fieldstream.topology.Topics;
+import io.fieldstream.window.Reading;
+import io.fieldstream.window.Readings;
+import io.fieldstream.window.Windows;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.InputMessages;
+import io.fieldstream.wire.Output;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.IntConsumer;
+import java.util.function.IntToDoubleFunction;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.Stores;
+
+/**
+ * The live pipeline's rate and delay on an embedded broker, with two threads and two partitions.
+ *
+ * <p>The readings are those of bench/baseline.py, each a new sample. The rate is set beside that of
+ * a topology with the same hops, stores and settings that only passes bytes on.
+ */
+public final class LiveBench {
+  private static final int PARTITIONS = 2;
+  private static final int BATCH = 200;
+
+  private final Cluster cluster;
+  private final Folder folder;
+  private int runs;
+
+  private LiveBench(Cluster cluster, Folder folder) {
+    this.cluster = cluster;
+    this.folder = folder;
+  }
+
+  /** With the argument {@code broker}, only starts and stops the broker. */
+  public static void main(String[] arguments) throws IOException {
+    try (Folder folder = Folder.temporary();
+        EmbeddedBroker broker = new EmbeddedBroker(folder.broker(), 0)) {
+      LiveBench bench = new LiveBench(broker.cluster(), folder);
+      for (int round = 0; round < 2 && !List.of(arguments).contains("broker"); round++) {
+        String prefix = round == 0 ? "warm-up, " : "";
+        for (int batch : new int[] {1, BATCH}) {
+          int count = batch == 1 ? 400_000 : 2_000_000;
+          double real = bench.rate(count, batch, true);
+          double bare = bench.rate(count, batch, false);
+          System.out.printf(
+              "%s%d a record: %,.0f readings/s; computing nothing %,.0f; ratio %.2f%n",
+              prefix, batch, real, bare, real / bare);
+        }
+        if (round == 1) {
+          bench.delay(50_000, 30);
+        }
+      }
+    }
+    System.exit(0);
+  }
+
+  private Config config(int samples) {
+    double side = Math.ceil(Math.sqrt(samples));
+    return Configs.parse(
+        "name: bench"
+            + runs++
+            + "\n"
+            + "variables: [a, b, c, d, e]\n"
+            + "input: {sensor: id, position: [x, y]}\n"
+            + "window: all\n"
+            + "space: {bounds: [[0, "
+            + side
+            + "], [0, "
+            + side
+            + "]]}\n"
+            + "covariance: {kernels: [{ring: [0, 2]}, {ring: [2, 4]}, {ring: [4, 6]}]}");
+  }
+
+  /** Sends readings, calling back with the count before each record. */
+  private void send(Config config, int count, int batch, IntConsumer before) {
+    Codec codec = Codec.of(config.output());
+    InputMessages messages = new InputMessages(config, codec);
+    Random random = new Random(1);
+    try (KafkaProducer<byte[], byte[]> producer = cluster.producer()) {
+      for (int sent = 0; sent < count; sent += batch) {
+        Readings readings = new Readings(config.layout(), batch);
+        for (int i = 0; i < batch; i++) {
+          double[] values = Spaces.normals(random, 6);
+          values[5] = Double.NaN;
+          readings.add(
+              new Reading(
+                  "s" + (sent + i),
+                  Windows.NONE,
+                  random.doubles(2, 0, config.space().upper(0)).toArray(),
+                  values));
+        }
+        before.accept(sent);
+        producer.send(
+            new ProducerRecord<>(
+                new Topics(config.name()).readings(),
+                sent / batch % PARTITIONS,
+                null,
+                codec.toAvro("", messages.toBatch(readings, List.of()))));
+      }
+    }
+  }
+
+  private StreamProcessor start(Config config) {
+    StreamProcessor processor =
+        new StreamProcessor(
+            config, cluster, folder.state(), OptionalInt.of(PARTITIONS), PARTITIONS, Mode.LIVE);
+    while (!processor.isReady()) {
+      Timers.sleep(Duration.ofMillis(2));
+    }
+    return processor;
+  }
+
+  /** Follows the provisional covariances until they hold all the samples. */
+  private void follow(Config config, int count, IntConsumer seen) {
+    Codec codec = Codec.of(config.output());
+    try (TopicReader reader =
+        new TopicReader(cluster, List.of(Output.COVARIANCE.topic(config.name())))) {
+      for (int n = 0; n < count; ) {
+        for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+          n = Codec.parse(TopicReader.json(record, codec)).path("n").asInt();
+          seen.accept(n);
+        }
+      }
+    }
+  }
+
+  /** Readings a second over a backlog, from the moment that the topology runs. */
+  private double rate(int count, int batch, boolean real) {
+    Config config = config(count);
+    try (TopicSetup setup = new TopicSetup(cluster, config)) {
+      setup.prepare(OptionalInt.of(PARTITIONS), Mode.LIVE);
+    }
+    send(config, count, batch, sent -> {});
+    if (real) {
+      try (StreamProcessor processor = start(config)) {
+        long start = System.nanoTime();
+        follow(config, count, n -> processor.check());
+        return count * 1e9 / (System.nanoTime() - start);
+      }
+    }
+    LongAdder stored = new LongAdder();
+    try (KafkaStreams streams =
+        new KafkaStreams(
+            bare(config, stored),
+            StreamSettings.of(
+                config.name(), cluster, folder.state(), (short) 1, PARTITIONS, Mode.LIVE))) {
+      streams.start();
+      while (streams.state() != KafkaStreams.State.RUNNING) {
+        Timers.sleep(Duration.ofMillis(2));
+      }
+      long start = System.nanoTime();
+      while (stored.sum() < count / batch) {
+        Timers.sleep(Duration.ofMillis(5));
+      }
+      return count * 1e9 / (System.nanoTime() - start);
+    }
+  }
+
+  private static Topology bare(Config config, LongAdder stored) {
+    StreamsBuilder builder = new StreamsBuilder();
+    builder.addStateStore(
+        Stores.keyValueStoreBuilder(
+                Stores.persistentKeyValueStore("first"), Serdes.Bytes(), Serdes.ByteArray())
+            .withCachingEnabled());
+    builder.addStateStore(
+        Stores.keyValueStoreBuilder(
+            Stores.persistentKeyValueStore("second"), Serdes.Bytes(), Serdes.ByteArray()));
+    builder.stream(
+            new Topics(config.name()).readings(),
+            Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
+        .process(
+            () ->
+                new ContextualProcessor<byte[], byte[], Integer, byte[]>() {
+                  private int next;
+
+                  @Override
+                  public void process(Record<byte[], byte[]> record) {
+                    context()
+                        .<KeyValueStore<Bytes, byte[]>>getStateStore("first")
+                        .put(Bytes.wrap(new byte[1]), new byte[64]);
+                    context().forward(record.withKey(next++));
+                  }
+                },
+            "first")
+        .repartition(Repartitioned.with(Serdes.Integer(), Serdes.ByteArray()))
+        .process(
+            () ->
+                new ContextualProcessor<Integer, byte[], Void, Void>() {
+                  @Override
+                  public void process(Record<Integer, byte[]> record) {
+                    context()
+                        .<KeyValueStore<Bytes, byte[]>>getStateStore("second")
+                        .put(
+                            Bytes.wrap(
+                                ByteBuffer.allocate(8)
+                                    .putLong(context().recordMetadata().orElseThrow().offset())
+                                    .array()),
+                            record.value());
+                    stored.increment();
+                  }
+                },
+            "second");
+    return builder.build();
+  }
+
+  /** The k-th reading counts as shown once a covariance has k samples. */
+  private void delay(int perSecond, int seconds) {
+    int count = perSecond * seconds;
+    Config config = config(count);
+    try (StreamProcessor processor = start(config)) {
+      long start = System.nanoTime();
+      IntToDoubleFunction sinceDue =
+          reading -> (System.nanoTime() - start) / 1e9 - (double) reading / perSecond;
+      CompletableFuture<Void> sending =
+          CompletableFuture.runAsync(
+              () ->
+                  send(
+                      config,
+                      count,
+                      BATCH,
+                      sent ->
+                          Timers.sleep(
+                              Duration.ofNanos((long) (-1e9 * sinceDue.applyAsDouble(sent))))));
+      List<Double> delays = new ArrayList<>();
+      follow(
+          config,
+          count,
+          n -> {
+            processor.check();
+            while (delays.size() * BATCH < n) {
+              delays.add(sinceDue.applyAsDouble(delays.size() * BATCH));
+            }
+          });
+      sending.join();
+      Collections.sort(delays);
+      System.out.printf(
+          "at %,d readings/s: median delay %.2f s, 99%% within %.2f s%n",
+          perSecond, delays.get(delays.size() / 2), delays.get(delays.size() * 99 / 100));
+    }
+  }
+}

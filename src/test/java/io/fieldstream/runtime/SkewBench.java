@@ -1,0 +1,96 @@
+package io.fieldstream.runtime;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.Configs;
+import io.fieldstream.config.Config;
+import io.fieldstream.simulation.Network;
+import io.fieldstream.topology.Topics;
+import io.fieldstream.window.Readings;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.InputMessages;
+import io.fieldstream.wire.Output;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.Predicate;
+import java.util.stream.StreamSupport;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/**
+ * Resources during a live backlog in which one partition delivers all its history before the other
+ * starts.
+ */
+public final class SkewBench {
+  private static final int SENSORS = 400;
+
+  private SkewBench() {}
+
+  /** Takes the number of daily windows. */
+  public static void main(String[] arguments) throws Exception {
+    int days = Integer.parseInt(arguments[0]);
+    Config config =
+        Configs.parse(
+            Configs.HOURLY.replace("size: 1h, grace: 5m", "size: 1d, idle: 1d") + "sources: {}\n");
+    Codec codec = Codec.of(config.output());
+    InputMessages messages = new InputMessages(config, codec);
+    try (Folder folder = Folder.temporary();
+        EmbeddedBroker broker = new EmbeddedBroker(folder.broker(), 0);
+        StreamProcessor processor =
+            new StreamProcessor(
+                config, broker.cluster(), folder.state(), OptionalInt.of(2), 2, Mode.LIVE);
+        TopicReader status =
+            new TopicReader(broker.cluster(), List.of(Output.STATUS.topic(config.name())));
+        KafkaProducer<byte[], byte[]> producer = broker.cluster().producer()) {
+      for (int partition = 0; partition < 2; partition++) {
+        Network network = new Network(config, SENSORS, 0.5, Network.Faults.NONE, partition);
+        for (int day = 0; day <= days; day++) {
+          Readings readings = new Readings(config.layout());
+          network.step(
+              day, Duration.ofDays(day).toMillis(), simulated -> readings.add(simulated.reading()));
+          producer.send(
+              new ProducerRecord<>(
+                  new Topics(config.name()).readings(),
+                  partition,
+                  null,
+                  codec.toAvro("", messages.toBatch(readings, List.of()))));
+        }
+        String key = partition == 0 ? "admit/0" : "merge";
+        Predicate<JsonNode> done =
+            record ->
+                record
+                        .path("watermark")
+                        .asText()
+                        .equals(Instant.EPOCH.plus(Duration.ofDays(days)).toString())
+                    && record.path("waiting").asInt() == 0;
+        for (boolean reached = false; !reached; processor.check()) {
+          reached =
+              StreamSupport.stream(status.poll().spliterator(), false)
+                  .anyMatch(
+                      record ->
+                          key.equals(new String(record.key(), UTF_8))
+                              && done.test(Codec.parse(TopicReader.json(record, codec))));
+        }
+        System.gc();
+        String resident =
+            Files.readAllLines(Path.of("/proc/self/status")).stream()
+                .filter(line -> line.startsWith("VmHWM"))
+                .findFirst()
+                .orElseThrow()
+                .replaceAll("\\D", "");
+        System.out.printf(
+            "%,d windows %s: %d MB of heap in use, %d MB of stores, at most %d MB resident%n",
+            days,
+            partition == 0 ? "open" : "closed",
+            (Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory()) >> 20,
+            Folder.size(folder.state()) >> 20,
+            Long.parseLong(resident) >> 10);
+      }
+    }
+  }
+}

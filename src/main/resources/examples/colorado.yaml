@@ -7,7 +7,7 @@ space: {geometry: rectangle, bounds: [[-109.6, -100.9], [36.4, 41.6]], distance:
 basis: {levels: 3, nodes: 8, buffer: 3, a-weight: 4.3, nu: 0.5}
 covariance:
   kernels: [{ring: [0, 30]}, {ring: [30, 60]}, {ring: [60, 100]}, {ring: [100, 150]}, {ring: [150, 220]}, {ring: [220, 300]}]
-sources: {test: true, maps: 1}
+sources: {test: true, maps: 3}
 field:
   covariates: [elevation]
   grid: [120, 90]

@@ -12,7 +12,10 @@ public final class BasisRow {
   int[] columns = new int[128];
   double[] values = new double[128];
 
-  /** For entries from a regular lattice, the place in their box and the node's band of Q⁻¹. */
+  /**
+   * Two numbers for each entry of the level in hand, which its source and its variance may use as
+   * they like.
+   */
   int[] codes = new int[128];
 
   int[] bands = new int[128];

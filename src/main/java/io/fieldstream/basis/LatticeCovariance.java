@@ -96,6 +96,44 @@ final class LatticeCovariance {
 
   /** φ'Q⁻¹φ for a row's entries from one on. */
   double variance(BasisRow row, int from) {
+    return periods.length == 2 ? varianceInPlane(row, from) : varianceInAnyDimension(row, from);
+  }
+
+  /**
+   * The same sum written out, since the longitude and latitude rectangle is the commonest model and
+   * has no bands.
+   */
+  private double varianceInPlane(BasisRow row, int from) {
+    int width = lattice.counts()[0];
+    int[] xs = row.codes;
+    int[] ys = row.bands;
+    double mirrored = lattice.wraps(0) ? 0 : 1;
+    double variance = 0;
+    for (int i = from; i < row.size; i++) {
+      int x = row.columns[i] % width;
+      int y = row.columns[i] / width;
+      xs[i] = x;
+      ys[i] = y;
+      double sum = 0;
+      double term = 0;
+      for (int j = from; j <= i; j++) {
+        int nearX = fold(0, Math.abs(x - xs[j]));
+        int farX = mirrored == 0 ? 0 : fold(0, x + xs[j] + 2);
+        int nearY = fold(1, Math.abs(y - ys[j]));
+        int farY = fold(1, y + ys[j] + 2);
+        term =
+            row.values[j]
+                * (green[nearY + nearX]
+                    - green[farY + nearX]
+                    - mirrored * (green[nearY + farX] - green[farY + farX]));
+        sum += term;
+      }
+      variance += row.values[i] * (2 * sum - term);
+    }
+    return variance;
+  }
+
+  private double varianceInAnyDimension(BasisRow row, int from) {
     int[][] indices = new int[row.size - from][];
     double variance = 0;
     for (int i = 0; i < indices.length; i++) {

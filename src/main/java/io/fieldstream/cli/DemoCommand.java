@@ -124,7 +124,7 @@ final class DemoCommand extends BaseCommand {
             sending.join();
           }
         });
-    if (!exit) {
+    if (!exit && !Lifetime.isStopping()) {
       out()
           .println(
               "That was the last window. The dashboard stays at " + web.url() + " until Ctrl-C.");
@@ -176,7 +176,9 @@ final class DemoCommand extends BaseCommand {
             out().flush();
           },
           () -> !ended.get());
-      reader.readToEnd(print);
+      if (ended.get()) {
+        reader.readToEnd(print);
+      }
     }
   }
 }

@@ -94,12 +94,13 @@ public record FieldConfig(
         transforms,
         List.copyOf(ids),
         points,
-        grid(section, space, columns),
+        grid(section, basis, columns),
         section.get("residuals").flag(false),
         section.get("exclude-flagged").flag(false));
   }
 
-  private static Optional<Grid> grid(Setting section, Space space, List<String> columns) {
+  private static Optional<Grid> grid(Setting section, Basis basis, List<String> columns) {
+    Space space = basis.space();
     Setting grid = section.get("grid");
     Setting table = section.get("grid-covariates");
     boolean hasCovariates = columns.size() > space.dimensions();
@@ -134,7 +135,7 @@ public record FieldConfig(
         grid.or(
             Grid.defaultShape(space),
             setting -> setting.items().stream().mapToInt(Setting::integer).toArray());
-    return Optional.of(grid.checked(() -> Grid.of(space, shape, covariates)));
+    return Optional.of(grid.checked(() -> Grid.of(basis, shape, covariates)));
   }
 
   private static Places places(

@@ -1,6 +1,8 @@
 package io.fieldstream.config;
 
+import io.fieldstream.basis.Basis;
 import io.fieldstream.kriging.Places;
+import io.fieldstream.kriging.Targets;
 import io.fieldstream.space.Metric;
 import io.fieldstream.space.NearestNeighbours;
 import io.fieldstream.space.Space;
@@ -12,7 +14,7 @@ import java.util.stream.IntStream;
  * Cells that divide the bounds evenly, numbered with the first axis fastest. {@code centres} has
  * their positions and covariates.
  */
-public record Grid(int[] shape, Places centres) {
+public record Grid(int[] shape, Targets centres) {
   private static final int MAX_CELLS = 4_200_000;
   private static final int DEFAULT_CELLS = 16_384;
 
@@ -39,7 +41,8 @@ public record Grid(int[] shape, Places centres) {
    * A grid whose covariates, if there are any, are weighted by inverse squared distance from the
    * nearest of some places.
    */
-  static Grid of(Space space, int[] shape, Optional<Places> covariates) {
+  static Grid of(Basis basis, int[] shape, Optional<Places> covariates) {
+    Space space = basis.space();
     int dimensions = space.dimensions();
     double cells = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b);
     if (shape.length != dimensions
@@ -65,9 +68,11 @@ public record Grid(int[] shape, Places centres) {
     Places bare = new Places(count, positions, new double[0]);
     return new Grid(
         shape,
-        covariates
-            .map(known -> new Places(bare.count(), positions, interpolate(space, known, bare)))
-            .orElse(bare));
+        new Targets(
+            basis,
+            covariates
+                .map(known -> new Places(bare.count(), positions, interpolate(space, known, bare)))
+                .orElse(bare)));
   }
 
   private static double[] interpolate(Space space, Places known, Places centres) {

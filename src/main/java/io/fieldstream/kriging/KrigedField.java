@@ -29,7 +29,7 @@ public final class KrigedField {
             + Arrays.stream(samples.weights()).map(Math::log).sum() / 2;
     smoother = solution.smoother();
     double[] fitted = new double[samples.count()];
-    double[] leverage = evaluate(samples.places(), fitted);
+    double[] leverage = evaluate(new Targets(basis, samples.places(), 0), fitted);
     Arrays.setAll(leverage, i -> Math.min(1, leverage[i] * samples.weights()[i] / lambda));
     leaveOneOut = new LeaveOneOut(samples, fitted, leverage, tau());
   }
@@ -72,15 +72,23 @@ public final class KrigedField {
   }
 
   public Predictions predict(Places places) {
+    return predict(new Targets(basis, places, 0));
+  }
+
+  public Predictions predict(Targets targets) {
+    if (!targets.basis.equals(basis)) {
+      throw new IllegalArgumentException("these targets are for another basis");
+    }
+    Places places = targets.places;
     design.requireCompatible(places);
     double[] mean = new double[places.count()];
-    double[] errors = evaluate(places, mean);
+    double[] errors = evaluate(targets, mean);
     Arrays.setAll(errors, i -> Math.sqrt(sigma2 * errors[i]));
     return new Predictions(mean, errors);
   }
 
   /** Fills in the means and returns the variances, in units of sigma2. */
-  private double[] evaluate(Places places, double[] mean) {
+  private double[] evaluate(Targets targets, double[] mean) {
     int rank = design.rank();
     int chunk = Rows.CHUNK / 2;
     double[] variances = new double[mean.length];
@@ -91,10 +99,9 @@ public final class KrigedField {
               int from = c * chunk;
               int count = Math.min(chunk, mean.length - from);
               double[] smoothed = new double[count * (rank + 1)];
-              double[] known =
-                  smoother.smooth(Rows.of(basis, places, from, from + count), smoothed);
+              double[] known = smoother.smooth(targets.rows(from, from + count), smoothed);
               for (int r = 0; r < count; r++) {
-                double[] row = design.row(places, from + r);
+                double[] row = design.row(targets.places, from + r);
                 int at = r * (rank + 1);
                 mean[from + r] =
                     design.trendAt(row, trend.beta)

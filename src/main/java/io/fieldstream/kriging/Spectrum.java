@@ -99,17 +99,17 @@ final class Spectrum {
       return (rows, smoothed) -> {
         double[] variances = rows.fieldVariances().clone();
         double[] covariances = new double[n];
+        double[] scaled = new double[n];
         for (int r = 0; r < variances.length; r++) {
           Arrays.fill(covariances, 0);
           rows.matrix().addProduct(r, reach, n, covariances, 0);
           for (int j = 0; j < width; j++) {
             smoothed[r * width + j] = Dense.dot(weighted, j * n, covariances, 0, n);
           }
-          double explained = 0;
           for (int i = 0; i < n; i++) {
-            explained += covariances[i] * covariances[i] * reciprocals[i];
+            scaled[i] = covariances[i] * reciprocals[i];
           }
-          variances[r] -= explained;
+          variances[r] -= Dense.dot(scaled, 0, covariances, 0, n);
         }
         return variances;
       };

@@ -190,7 +190,7 @@ final class FieldRecords {
 
   private void addGrid(String name, Transform transform, Grid grid, Predictions predictions) {
     Space space = config.space();
-    int cells = grid.centres().count();
+    int cells = predictions.mean().length;
     int blocks = (cells + CELLS_PER_BLOCK - 1) / CELLS_PER_BLOCK;
     List<List<Double>> bounds =
         Lists.view(space.dimensions(), axis -> List.of(space.lower(axis), space.upper(axis)));

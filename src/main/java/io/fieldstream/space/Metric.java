@@ -155,7 +155,26 @@ public sealed interface Metric {
     @Override
     public double distance(double separation) {
       double chord = Math.sqrt(separation);
-      return radius * (arcs ? 2 * Math.asin(Math.min(1, chord / 2)) : chord);
+      return radius * (arcs ? 2 * arcsine(Math.min(1, chord / 2)) : chord);
+    }
+
+    /**
+     * Up to about 700 km on the Earth, six terms of the series are exact to rounding, and much
+     * faster than Math.asin.
+     */
+    private static double arcsine(double x) {
+      if (x > 0.055) {
+        return Math.asin(x);
+      }
+      double square = x * x;
+      return x
+          + x
+              * square
+              * (1.0 / 6
+                  + square
+                      * (3.0 / 40
+                          + square
+                              * (15.0 / 336 + square * (105.0 / 3456 + square * (945.0 / 42240)))));
     }
 
     /** Measured from east at the pair's midpoint, which treats both ends alike. */

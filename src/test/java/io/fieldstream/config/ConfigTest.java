@@ -94,7 +94,7 @@ class ConfigTest {
     new FileFeed(
             config,
             config.locations().isPresent() ? List.of(stations) : List.of(),
-            List.of(stations.resolveSibling(name + ".txt")))
+            List.of(stations.resolveSibling(name.replace("cluster", "city-air") + ".txt")))
         .read((outcome, source) -> outcomes.add(outcome));
     assertThat(outcomes)
         .noneMatch(Outcome.Rejected.class::isInstance)

@@ -187,6 +187,12 @@ class LocalCovarianceTest {
         earth.between(new double[] {179.5, 0}, new double[] {180.5, 0}),
         Math.toRadians(Space.EARTH_RADIUS_KM),
         1e-12);
+    for (double degrees = 0.001; degrees < 170; degrees *= 1.3) {
+      assertClose(
+          earth.between(new double[2], new double[] {0, degrees}),
+          Math.toRadians(degrees) * Space.EARTH_RADIUS_KM,
+          2e-15);
+    }
     assertThat(earth.between(new double[] {10, 90}, new double[] {-70, 90})).isZero();
     assertThat(
             Math.toDegrees(

@@ -105,6 +105,18 @@ class KrigingTest {
   }
 
   @Test
+  void keptTargetsGiveWhatTheirPlacesGive() {
+    Places many = samples(Rows.CHUNK + 5, 1).places();
+    Targets targets = new Targets(BASIS, many);
+    for (int seed = 0; seed < 2; seed++) {
+      KrigedField field =
+          field(new Kriging(BASIS, Trend.LINEAR), samples(20, seed), Lambda.fixed(0.1));
+      assertClose(
+          field.predict(targets).standardError(), field.predict(many).standardError(), 1e-12);
+    }
+  }
+
+  @Test
   void manySamplesAreTakenInChunks() {
     Samples once = samples(100, 4);
     int copies = 2 * Rows.CHUNK / 100 + 1;

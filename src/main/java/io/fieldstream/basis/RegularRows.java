@@ -135,21 +135,33 @@ final class RegularRows implements RowSource {
       double[] values = row.values;
       int size = row.size;
       double variance = 0;
-      for (int i = from; i < size; i++) {
-        double[] band = bands.get(row.bands[i]);
-        if (band == null) {
-          band = band(covariance, row.bands[i]);
-          bands.set(row.bands[i], band);
-        }
+      // Two entries share each pass over the later ones, which halves the short loops.
+      for (int i = from; i < size; i += 2) {
+        int second = Math.min(i + 1, size - 1);
+        double[] band = band(bands, covariance, row.bands[i]);
+        double[] secondBand = band(bands, covariance, row.bands[second]);
         int code = codes[i];
-        double sum = 0;
-        for (int j = i; j < size; j++) {
+        int secondCode = codes[second];
+        double sum = band[0] * values[i];
+        double secondSum = 0;
+        for (int j = i + 1; j < size; j++) {
           sum += band[codes[j] - code] * values[j];
+          secondSum += secondBand[codes[j] - secondCode] * values[j];
         }
-        variance += sum * values[i];
+        variance += sum * values[i] + secondSum * values[second];
       }
       return variance;
     };
+  }
+
+  private double[] band(
+      AtomicReferenceArray<double @Nullable []> bands, LatticeCovariance covariance, int kind) {
+    double[] band = bands.get(kind);
+    if (band == null) {
+      band = band(covariance, kind);
+      bands.set(kind, band);
+    }
+    return band;
   }
 
   /** Entries off the diagonal are doubled, since each pair is visited once. */

@@ -47,10 +47,15 @@ final class SelectedVariance implements RowVariance {
     double variance = 0;
     for (int i = from; i < row.size; i++) {
       int diagonal = pattern.start()[row.columns[i] + 1] - 1;
-      double sum = 0;
-      for (int e = pattern.start()[row.columns[i]]; e < diagonal; e++) {
-        sum += inverse[e] * spread[columns[e]];
+      // Two sums, so that each addition need not wait for the last.
+      double even = 0;
+      double odd = 0;
+      int e = pattern.start()[row.columns[i]];
+      for (; e + 1 < diagonal; e += 2) {
+        even += inverse[e] * spread[columns[e]];
+        odd += inverse[e + 1] * spread[columns[e + 1]];
       }
+      double sum = even + odd + (e < diagonal ? inverse[e] * spread[columns[e]] : 0);
       variance += row.values[i] * (2 * sum + inverse[diagonal] * row.values[i]);
     }
     for (int i = from; i < row.size; i++) {

@@ -24,7 +24,10 @@ import java.util.stream.IntStream;
  * has seen a real event, and stays.
  */
 public final class Screening {
-  /** Chosen on the Colorado temperatures; docs/performance.md has the rates. */
+  /**
+   * The highest step of 0.5 that still catches 99% of large shifts in the Colorado temperatures;
+   * docs/performance.md has the rates.
+   */
   public static final double DEFAULT_THRESHOLD = 4.5;
 
   private static final int MAX_ROUNDS = 6;

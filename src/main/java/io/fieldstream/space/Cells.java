@@ -79,6 +79,11 @@ public final class Cells {
     return count - 1;
   }
 
+  /** The number of the cell with this key, or -1. */
+  public int find(long key) {
+    return table[slot(key)] - 1;
+  }
+
   /** An array large enough for {@link #adjacent}. */
   public int[] newAdjacent() {
     return new int[(int) Math.pow(3, dimensions)];
@@ -92,7 +97,7 @@ public final class Cells {
   private int adjacent(long key, int axis, int[] out, int alreadyFound) {
     int found = alreadyFound;
     if (axis < 0) {
-      int cell = table[slot(key)] - 1;
+      int cell = find(key);
       if (cell >= 0) {
         out[found++] = cell;
       }

@@ -153,28 +153,49 @@ public sealed interface Metric {
     }
 
     @Override
+    public double separation(double[] a, int aOffset, double[] b, int bOffset) {
+      double x = a[aOffset] - b[bOffset];
+      double y = a[aOffset + 1] - b[bOffset + 1];
+      double z = a[aOffset + 2] - b[bOffset + 2];
+      return x * x + y * y + z * z;
+    }
+
+    @Override
     public double distance(double separation) {
       double chord = Math.sqrt(separation);
       return radius * (arcs ? 2 * arcsine(Math.min(1, chord / 2)) : chord);
     }
 
+    /** The series of asin(x) / x in x². */
+    private static final double[] SERIES = series(26);
+
+    private static double[] series(int terms) {
+      double[] series = new double[terms];
+      double ratio = 1;
+      for (int k = 0; k < terms; k++) {
+        series[k] = ratio / (2 * k + 1);
+        ratio *= (2 * k + 1.0) / (2 * k + 2);
+      }
+      return series;
+    }
+
     /**
-     * Up to about 700 km on the Earth, six terms of the series are exact to rounding, and much
-     * faster than Math.asin.
+     * Math.asin is slow on Java 17. Each range takes as many terms as make the series exact to
+     * rounding.
      */
     private static double arcsine(double x) {
-      if (x > 0.055) {
+      if (x > 0.5) {
         return Math.asin(x);
       }
       double square = x * x;
-      return x
-          + x
-              * square
-              * (1.0 / 6
-                  + square
-                      * (3.0 / 40
-                          + square
-                              * (15.0 / 336 + square * (105.0 / 3456 + square * (945.0 / 42240)))));
+      double fourth = square * square;
+      double even = 0;
+      double odd = 0;
+      for (int k = x < 0.05 ? 4 : x < 0.25 ? 12 : 24; k >= 0; k -= 2) {
+        even = even * fourth + SERIES[k];
+        odd = odd * fourth + SERIES[k + 1];
+      }
+      return x * (even + odd * square);
     }
 
     /** Measured from east at the pair's midpoint, which treats both ends alike. */

@@ -10,8 +10,9 @@ import io.fieldstream.window.Readings;
 import io.fieldstream.window.SampleTable;
 import io.fieldstream.wire.Message;
 import io.fieldstream.wire.Packer;
-import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,11 +21,6 @@ import org.jspecify.annotations.Nullable;
  * as more come.
  */
 final class ShardWindow {
-  /**
-   * Taking out a value this many times larger than the rest would leave a rounding error that
-   * shows.
-   */
-  private static final double WILD = 1e3;
 
   private final Config config;
   private final Tiling tiling;
@@ -34,11 +30,12 @@ final class ShardWindow {
   private final SampleTable table;
   private final int samplesPerPart;
 
-  /** The samples as the sums hold them, by number. */
-  private Readings counted;
+  private final Optional<SumsKeeper> keeper;
 
-  private @Nullable ShardSums sums;
-  private boolean subtracted;
+  /** The samples that the publication under way is for; null between publications. */
+  private @Nullable BitSet changed;
+
+  private boolean closing;
 
   ShardWindow(Wiring wiring, int shard, long window) {
     config = wiring.config();
@@ -47,7 +44,7 @@ final class ShardWindow {
     this.shards = wiring.partitions();
     this.window = window;
     table = new SampleTable(config.layout(), config.samples());
-    counted = new Readings(config.layout());
+    keeper = config.covariance().map(unused -> new SumsKeeper(wiring, table, this::ranks));
     // Room for the longest id in every sample. Parts are replaced by index, so this must not
     // change.
     samplesPerPart = 900_000 / (620 + 8 * (config.layout().dimensions() + config.layout().width()));
@@ -58,15 +55,30 @@ final class ShardWindow {
   }
 
   /**
-   * Sends the merge what changed, and emits this shard's own results. After a final call, the
-   * window is spent.
+   * Works towards sending the merge what changed, and emitting this shard's own results. Call it
+   * again until it returns true. After a final publication, the window is spent.
    */
-  void publish(Outbox outbox, boolean isFinal) {
-    Stamp stamp = Stamp.of(config.windows(), window, isFinal);
-    BitSet changed = table.takeChanged();
-    if (config.covariance().isPresent()) {
-      publishSums(outbox, stamp, updateSums(changed, isFinal));
+  boolean publish(Outbox outbox, boolean isFinal, BooleanSupplier hasTimeLeft) {
+    BitSet current = changed == null ? new BitSet() : changed;
+    if (changed == null || (isFinal && !closing)) {
+      BitSet news = table.takeChanged();
+      current.or(news);
+      keeper.ifPresent(sums -> sums.note(news));
+      keeper.filter(unused -> isFinal).ifPresent(SumsKeeper::prepareFinal);
+      closing = isFinal;
     }
+    changed = current;
+    if (!keeper.map(sums -> sums.catchUp(hasTimeLeft)).orElse(true)) {
+      return false;
+    }
+    changed = null;
+    Stamp stamp = Stamp.of(config.windows(), window, isFinal);
+    keeper.ifPresent(sums -> publishSums(outbox, stamp, sums.sums()));
+    publishSamples(outbox, stamp, current);
+    return true;
+  }
+
+  private void publishSamples(Outbox outbox, Stamp stamp, BitSet touched) {
     BasisRecords rows =
         config
             .basis()
@@ -75,7 +87,7 @@ final class ShardWindow {
             .orElse(null);
     for (int from = 0; from < table.size(); from += samplesPerPart) {
       int to = Math.min(table.size(), from + samplesPerPart);
-      int firstChanged = changed.nextSetBit(from);
+      int firstChanged = touched.nextSetBit(from);
       if (config.gathersSamples() && firstChanged >= 0 && firstChanged < to) {
         outbox.send(
             0,
@@ -88,7 +100,8 @@ final class ShardWindow {
       }
       if (rows != null) {
         Readings samples =
-            atHome(IntStream.range(from, to).filter(number -> isFinal || changed.get(number)));
+            atHome(
+                IntStream.range(from, to).filter(number -> stamp.isFinal() || touched.get(number)));
         for (int i = 0; i < samples.size(); i++) {
           outbox.emit(rows.of(stamp, samples, i));
         }
@@ -110,62 +123,6 @@ final class ShardWindow {
                 0, new Message.Part(window, Message.Part.TILE_SUMS, shard, tile, own.toBytes()));
           }
         });
-  }
-
-  /**
-   * Corrections subtract. A final after any subtraction is summed afresh, so that it carries no
-   * trace of what was taken out.
-   */
-  private ShardSums updateSums(BitSet changed, boolean isFinal) {
-    int[] numbers = changed.stream().toArray();
-    int[] replaced = Arrays.stream(numbers).filter(number -> number < counted.size()).toArray();
-    subtracted |= replaced.length > 0;
-    ShardSums current = sums;
-    Readings old = new Readings(config.layout(), replaced.length);
-    Arrays.stream(replaced).forEach(number -> old.add(counted, number));
-    if (current == null || (isFinal && subtracted) || hasWildValue(old, table.samples(replaced))) {
-      current = new ShardSums(config);
-      sums = current;
-      subtracted = false;
-      counted = table.samples(IntStream.range(0, table.size()).toArray());
-      current.change(counted, ranks(counted), 1);
-      return current;
-    }
-    current.change(old, ranks(old), -1);
-    Readings fresh = table.samples(numbers);
-    current.change(fresh, ranks(fresh), 1);
-    int width = config.layout().width();
-    for (int i = 0; i < numbers.length; i++) {
-      if (i < replaced.length) {
-        System.arraycopy(fresh.values(), i * width, counted.values(), numbers[i] * width, width);
-      } else {
-        counted.add(fresh, i);
-      }
-    }
-    return current;
-  }
-
-  /**
-   * Compares with the new value and with two other samples, so that a correction to zero is not
-   * taken for one.
-   */
-  private boolean hasWildValue(Readings old, Readings fresh) {
-    for (int i = 0; i < old.size(); i++) {
-      for (int v = 0; v < config.variables().size(); v++) {
-        double usual =
-            size(fresh.value(i, v))
-                + size(counted.value(counted.size() / 2, v))
-                + size(counted.value(counted.size() / 3, v));
-        if (Math.abs(old.value(i, v)) > WILD * (1 + usual)) {
-          return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  private static double size(double value) {
-    return Double.isNaN(value) ? 0 : Math.abs(value);
   }
 
   private long[] ranks(Readings samples) {

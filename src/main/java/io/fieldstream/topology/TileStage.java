@@ -1,7 +1,5 @@
 package io.fieldstream.topology;
 
-import static java.util.Objects.requireNonNull;
-
 import io.fieldstream.window.Readings;
 import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Message;
@@ -34,6 +32,10 @@ final class TileStage extends Stage {
 
   private final Map<Long, ShardWindow> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final NavigableSet<Long> unpublished = new TreeSet<>();
+
+  /** The windows still to be published in the round under way. */
+  private final NavigableSet<Long> round = new TreeSet<>();
+
   private Store store;
   private Promises promises;
   private long firstOpen;
@@ -50,6 +52,7 @@ final class TileStage extends Stage {
     firstOpen = Windows.NONE;
     cache.clear();
     unpublished.clear();
+    round.clear();
     for (long window = store.firstNumber(READINGS, Windows.NONE);
         wiring.live() && window != Windows.END;
         window = store.firstNumber(READINGS, window + 1)) {
@@ -100,17 +103,25 @@ final class TileStage extends Stage {
   @Override
   void tick(long now) {
     closeWindows();
-    if (now - lastPublish >= PUBLISH_MILLIS && !unpublished.isEmpty()) {
+    if (round.isEmpty() && now - lastPublish >= PUBLISH_MILLIS && !unpublished.isEmpty()) {
       lastPublish = now;
-      int capacity = cacheCapacity(now);
-      while (!unpublished.isEmpty() && hasTimeLeft()) {
-        long window = requireNonNull(unpublished.pollFirst());
-        cache.computeIfAbsent(window, this::load).publish(outbox, false);
-        if (cache.size() > capacity) {
-          cache.remove(cache.keySet().iterator().next());
-        }
+      round.addAll(unpublished);
+      unpublished.clear();
+    }
+    while (!round.isEmpty()
+        && round.first() >= promises.firstOpen()
+        && hasTimeLeft()
+        && publish(round.first(), false)) {
+      round.pollFirst();
+      if (cache.size() > cacheCapacity(now)) {
+        cache.remove(cache.keySet().iterator().next());
       }
     }
+  }
+
+  /** Returns false if the window needs another tick. */
+  private boolean publish(long window, boolean isFinal) {
+    return cache.computeIfAbsent(window, this::load).publish(outbox, isFinal, this::hasTimeLeft);
   }
 
   private int cacheCapacity(long now) {
@@ -127,8 +138,11 @@ final class TileStage extends Stage {
     while (firstOpen < promises.firstOpen() && (firstOpen == before || hasTimeLeft())) {
       long window = store.firstNumber(READINGS, firstOpen);
       if (window < promises.firstOpen()) {
-        ShardWindow cached = cache.remove(window);
-        (cached != null ? cached : load(window)).publish(outbox, true);
+        if (!publish(window, true)) {
+          break;
+        }
+        cache.remove(window);
+        round.remove(window);
         store.deleteAll(READINGS.and(window));
         unpublished.remove(window);
         firstOpen = window + 1;

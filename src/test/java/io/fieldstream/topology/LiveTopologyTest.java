@@ -14,6 +14,7 @@ import io.fieldstream.avro.ReadingBatch;
 import io.fieldstream.avro.ReadingRecord;
 import io.fieldstream.simulation.Network;
 import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.Lists;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -171,6 +172,47 @@ class LiveTopologyTest {
       driver.pass(2);
       assertThat(last(driver.values(Output.COVARIANCE)).at("/semivariance/0/0").asDouble())
           .isCloseTo((9 + 16 + 25) / 6.0, within(1e-12));
+    }
+  }
+
+  @Test
+  void aCrowdedTileAndAFloodingSensorAreWorkedOffInSlices() throws IOException {
+    int crowd = 15_000;
+    List<Double> ones = Collections.nCopies(2 * crowd, 1.0);
+    List<Long> times = Lists.view(crowd, i -> Configs.START.toEpochMilli() + i);
+    try (Driver driver =
+        Driver.live(HOURLY.replace("{ring: [0, 2]}, {ring: [2, 4]}", "{ball: 1}"))) {
+      driver.send(
+          new ReadingBatch(
+              List.of("a", "b"),
+              Lists.view(crowd, i -> "s" + i),
+              times,
+              ones,
+              ones,
+              List.of(),
+              List.of()));
+      driver.passUntil(() -> !driver.values(Output.COVARIANCE).isEmpty());
+      for (int flood = 0; flood < 5; flood++) {
+        long later = (long) flood * crowd;
+        driver.send(
+            new ReadingBatch(
+                List.of("a", "b"),
+                Collections.nCopies(crowd, "s0"),
+                Lists.view(crowd, i -> times.get(i) + later),
+                ones,
+                Collections.nCopies(2 * crowd, 1.0 + crowd),
+                List.of(),
+                List.of()));
+        driver.pass(1);
+      }
+      driver.end();
+      assertThat(driver.finals(Output.COVARIANCE))
+          .singleElement()
+          .satisfies(
+              record -> {
+                assertThat(record.path("weight").asDouble()).isEqualTo((double) crowd * crowd);
+                assertThat(record.at("/mean/0").asDouble()).isCloseTo(2, within(1e-12));
+              });
     }
   }
 

@@ -41,21 +41,20 @@ final class SelectedVariance implements RowVariance {
     }
     double[] spread = row.spread;
     int[] columns = pattern.columns();
+    int lowest = Integer.MAX_VALUE;
     for (int i = from; i < row.size; i++) {
       spread[row.columns[i]] = row.values[i];
+      lowest = Math.min(lowest, row.columns[i]);
     }
     double variance = 0;
     for (int i = from; i < row.size; i++) {
       int diagonal = pattern.start()[row.columns[i] + 1] - 1;
-      // Two sums, so that each addition need not wait for the last.
-      double even = 0;
-      double odd = 0;
-      int e = pattern.start()[row.columns[i]];
-      for (; e + 1 < diagonal; e += 2) {
-        even += inverse[e] * spread[columns[e]];
-        odd += inverse[e + 1] * spread[columns[e + 1]];
+      // Entries before the row's lowest node meet only zeros.
+      int first = pattern.start()[row.columns[i]];
+      double sum = 0;
+      for (int e = diagonal - 1; e >= first && columns[e] >= lowest; e--) {
+        sum += inverse[e] * spread[columns[e]];
       }
-      double sum = even + odd + (e < diagonal ? inverse[e] * spread[columns[e]] : 0);
       variance += row.values[i] * (2 * sum + inverse[diagonal] * row.values[i]);
     }
     for (int i = from; i < row.size; i++) {

@@ -4,8 +4,11 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
-/** Finds, among fixed points, those near another. Immutable. */
+/** Finds, among fixed points, those near another. Thread-safe. */
 public final class PointIndex {
+  /** A list of candidates longer than this is not worth its memory. */
+  private static final int MOST_REMEMBERED = 2048;
+
   /** Receives a point's index and its separation from the point asked about. */
   @FunctionalInterface
   public interface Visitor {
@@ -16,23 +19,21 @@ public final class PointIndex {
   private final Cells cells;
   private final int[] start;
   private final int[] members;
-  private final double[] sorted;
-  private final AtomicReferenceArray<int @Nullable []> neighbours;
+  private final double[] coordinates;
+
+  /** For each cell, once asked for, the points in it and around it. */
+  private final AtomicReferenceArray<int @Nullable []> candidates;
 
   /** Indexes points for searches that extend at most {@code reach} along any of their axes. */
   public PointIndex(Metric metric, double[][] points, double reach) {
     this.metric = metric;
+    coordinates = Arrays.stream(points).flatMapToDouble(Arrays::stream).toArray();
     cells =
         new Cells(
-            metric,
-            reach,
-            Arrays.stream(points)
-                .flatMapToDouble(Arrays::stream)
-                .map(Math::abs)
-                .reduce(1e-100, Math::max));
+            metric, reach, Arrays.stream(coordinates).map(Math::abs).reduce(1e-100, Math::max));
     int[] cellOf =
         Arrays.stream(points).mapToInt(point -> cells.add(cells.keyOf(point, 0))).toArray();
-    neighbours = new AtomicReferenceArray<>(cells.count());
+    candidates = new AtomicReferenceArray<>(cells.count());
     start = new int[cells.count() + 1];
     for (int cell : cellOf) {
       start[cell + 1]++;
@@ -40,41 +41,38 @@ public final class PointIndex {
     Arrays.parallelPrefix(start, Integer::sum);
     int[] next = start.clone();
     members = new int[points.length];
-    sorted = new double[points.length * metric.pointSize()];
     for (int i = 0; i < points.length; i++) {
-      int slot = next[cellOf[i]]++;
-      members[slot] = i;
-      System.arraycopy(points[i], 0, sorted, slot * metric.pointSize(), metric.pointSize());
+      members[next[cellOf[i]]++] = i;
     }
   }
 
   /**
-   * Looking up 27 cells costs more than searching them, so a cell that has points remembers its
-   * neighbours.
+   * Visits, by rising index, the points in the cells around {@code point} whose separation is at
+   * most the limit.
    */
+  public void near(double[] point, double separationLimit, Visitor visitor) {
+    for (int index : around(cells.keyOf(point, 0))) {
+      double separation = metric.separation(point, 0, coordinates, index * point.length);
+      if (separation <= separationLimit) {
+        visitor.visit(index, separation);
+      }
+    }
+  }
+
   private int[] around(long key) {
     int own = cells.find(key);
-    int[] known = own < 0 ? null : neighbours.get(own);
+    int[] known = own < 0 ? null : candidates.get(own);
     if (known == null) {
       int[] adjacent = cells.newAdjacent();
-      known = Arrays.copyOf(adjacent, cells.adjacent(key, adjacent));
-      if (own >= 0) {
-        neighbours.set(own, known);
+      known =
+          Arrays.stream(adjacent, 0, cells.adjacent(key, adjacent))
+              .flatMap(cell -> Arrays.stream(members, start[cell], start[cell + 1]))
+              .sorted()
+              .toArray();
+      if (own >= 0 && known.length <= MOST_REMEMBERED) {
+        candidates.set(own, known);
       }
     }
     return known;
-  }
-
-  /** Visits the points in the cells around {@code point} whose separation is at most the limit. */
-  public void near(double[] point, double separationLimit, Visitor visitor) {
-    int size = point.length;
-    for (int cell : around(cells.keyOf(point, 0))) {
-      for (int slot = start[cell]; slot < start[cell + 1]; slot++) {
-        double separation = metric.separation(point, 0, sorted, slot * size);
-        if (separation <= separationLimit) {
-          visitor.visit(members[slot], separation);
-        }
-      }
-    }
   }
 }

@@ -1,6 +1,5 @@
 # Kafka, a schema registry, two processors and a simulated feed: docker compose up --build
 # Either processor shows the whole network, at http://localhost:8080 and http://localhost:8081.
-name: fieldstream
 
 x-fieldstream: &fieldstream
   build: .

@@ -41,7 +41,8 @@ public final class Text {
       return Double.NaN;
     }
     try {
-      return JavaDoubleParser.parseDouble(comma ? text.replace(',', '.') : text);
+      String signed = text.charAt(0) == '−' ? "-" + text.substring(1) : text;
+      return JavaDoubleParser.parseDouble(comma ? signed.replace(',', '.') : signed);
     } catch (NumberFormatException e) {
       return Double.NaN;
     }

@@ -1,4 +1,7 @@
 package io.fieldstream.runtime;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
 
 import static io.fieldstream.Configs.reading;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -113,13 +116,18 @@ class TimeOnBrokerTest {
                 OptionalInt.of(3),
                 2,
                 Mode.LIVE);
-        Client client = new Client(config, broker.cluster())) {
+        Client client = new Client(config, broker.cluster());
+        // A transaction's closing marker takes an offset, which must not pass for lag.
+        KafkaProducer<String, String> producer = new KafkaProducer<>(broker.cluster().with(Map.of("transactional.id", "feed")), new StringSerializer(), new StringSerializer())) {
+      producer.initTransactions();
       AtomicInteger windows = new AtomicInteger();
       Jvm.await(
           "a final while readings flow",
           () -> {
             processor.check();
-            client.send(0, reading("p", windows.getAndIncrement(), 1, 1, 1, 1));
+            producer.beginTransaction();
+        producer.send(new ProducerRecord<>("test.readings", 0, null, reading("p", windows.getAndIncrement(), 1, 1, 1, 1)));
+        producer.commitTransaction();
             return !Driver.byIdentity(client.records(Output.COVARIANCE)).isEmpty();
           });
       Jvm.await(

@@ -94,9 +94,8 @@ public final class Kriging {
       }
       double best =
           search.maximize(
-              lambda.value() > 0 ? Math.log(lambda.value()) : unit + Math.log(0.1),
-              dense ? 1e-5 : 5e-3);
-      chosen = Math.exp(best);
+              lambda.value() > 0 ? Math.log(lambda.value()) : unit + Math.log(0.1), 5e-3);
+      chosen = Math.exp(dense ? search.polish(best) : best);
       if (status == FitStatus.OK && (best == lowest || best == highest)) {
         status = FitStatus.LAMBDA_AT_BOUND;
       }

@@ -18,6 +18,8 @@ import java.util.function.DoubleUnaryOperator;
  */
 final class LambdaSearch {
   private static final int MAX_STEPS = 40;
+  private static final int POLISHING_STEPS = 4;
+  private static final double WIDTH = 0.05;
   private static final double GOLDEN = 0.381966;
 
   private final DoubleUnaryOperator function;
@@ -72,6 +74,27 @@ final class LambdaSearch {
       }
     }
     return ranked().get(0);
+  }
+
+  /**
+   * Refines a maximum by Newton steps on differences of a fixed width. Comparing values finds a
+   * peak only to the square root of the rounding error, so two machines would disagree in the
+   * eighth digit; this agrees to about the eleventh.
+   */
+  double polish(double peak) {
+    double x = peak;
+    for (int step = 0;
+        step < POLISHING_STEPS && x - WIDTH > lowest && x + WIDTH < highest;
+        step++) {
+      double below = function.applyAsDouble(x - WIDTH);
+      double above = function.applyAsDouble(x + WIDTH);
+      double move = WIDTH * (above - below) / (2 * (2 * function.applyAsDouble(x) - above - below));
+      if (!(Math.abs(move) < WIDTH)) {
+        break;
+      }
+      x += move;
+    }
+    return x;
   }
 
   private void evaluate(double argument) {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,11 +46,10 @@ final class Columns {
           for (Row item : items == null ? List.of(row) : items) {
             rows += item instanceof Row.Broken ? 0 : 1;
             for (String name :
-                items == null
-                    ? row.names()
-                    : Stream.concat(row.names().stream(), item.names().stream())
-                        .distinct()
-                        .toList()) {
+                new LinkedHashSet<>(
+                    items == null
+                        ? row.names()
+                        : Stream.concat(row.names().stream(), item.names().stream()).toList())) {
               String text = item.get(name);
               if (text != null
                   && !name.isEmpty()

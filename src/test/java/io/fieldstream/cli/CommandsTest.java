@@ -156,6 +156,8 @@ class CommandsTest {
         .contains("sensor: site", "window: all");
     assertThat(succeed("init", "src/test/resources/cases/feed-nested-json/live.json"))
         .contains("sensor: /location/id", "entries: sensordatavalues", "variable: value_type");
+    assertThat(succeed("init", write("twice.csv", "x,y,a,b,b,b\n1,1,1,1,1,1\n2,2,2,2,2,2\n")))
+        .contains("variables: [a, b]");
     Path dates = write("d.csv", "id,date,x,y,a\np,03/04/2024,1,1,1\np,04/05/2024,2,2,2\n");
     assertFails(1, "--time-format", "init", dates);
     assertThat(succeed("init", dates, "--time-format", "d/M/yyyy"))

@@ -105,6 +105,19 @@ class KrigingTest {
   }
 
   @Test
+  void aFittedLambdaDoesNotDependOnRounding() {
+    Kriging kriging = new Kriging(BASIS, Trend.LINEAR, 1000);
+    for (int seed = 0; seed < 40; seed++) {
+      Samples samples = samples(40, seed);
+      Samples reversed = samples.select(IntStream.range(0, 40).map(i -> 39 - i).toArray());
+      assertClose(
+          field(kriging, reversed, Lambda.fit()).lambda(),
+          field(kriging, samples, Lambda.fit()).lambda(),
+          1e-10);
+    }
+  }
+
+  @Test
   void keptTargetsGiveWhatTheirPlacesGive() {
     Places many = samples(Rows.CHUNK + 5, 1).places();
     Targets targets = new Targets(BASIS, many);

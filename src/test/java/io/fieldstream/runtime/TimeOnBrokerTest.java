@@ -1,7 +1,4 @@
 package io.fieldstream.runtime;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.StringSerializer;
 
 import static io.fieldstream.Configs.reading;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -22,6 +19,9 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -118,7 +118,11 @@ class TimeOnBrokerTest {
                 Mode.LIVE);
         Client client = new Client(config, broker.cluster());
         // A transaction's closing marker takes an offset, which must not pass for lag.
-        KafkaProducer<String, String> producer = new KafkaProducer<>(broker.cluster().with(Map.of("transactional.id", "feed")), new StringSerializer(), new StringSerializer())) {
+        KafkaProducer<String, String> producer =
+            new KafkaProducer<>(
+                broker.cluster().with(Map.of("transactional.id", "feed")),
+                new StringSerializer(),
+                new StringSerializer())) {
       producer.initTransactions();
       AtomicInteger windows = new AtomicInteger();
       Jvm.await(
@@ -126,8 +130,10 @@ class TimeOnBrokerTest {
           () -> {
             processor.check();
             producer.beginTransaction();
-        producer.send(new ProducerRecord<>("test.readings", 0, null, reading("p", windows.getAndIncrement(), 1, 1, 1, 1)));
-        producer.commitTransaction();
+            producer.send(
+                new ProducerRecord<>(
+                    "test.readings", 0, null, reading("p", windows.getAndIncrement(), 1, 1, 1, 1)));
+            producer.commitTransaction();
             return !Driver.byIdentity(client.records(Output.COVARIANCE)).isEmpty();
           });
       Jvm.await(

@@ -128,9 +128,12 @@ class RowReaderTest {
   }
 
   @Test
-  void aTypesetMinusIsAMinus() { assertThat(Text.number("−0,5", true)).isEqualTo(-0.5); }
+  void aTypesetMinusIsAMinus() {
+    assertThat(Text.number("−0,5", true)).isEqualTo(-0.5);
+  }
 
-  @Test void aMissingColumnIsNamedWithTheNearest() {
+  @Test
+  void aMissingColumnIsNamedWithTheNearest() {
     assertThatThrownBy(() -> ids("title\nid,warme,z\n1,2,3\n4,5,6"))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("no column 'wärme'. The nearest is 'warme'");

@@ -16,6 +16,7 @@ import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
@@ -54,6 +55,8 @@ public final class EmbeddedBroker implements AutoCloseable {
       socket.receive.buffer.bytes=-1
       """;
 
+  private static final long LOW_DISK_BYTES = 16 << 20;
+
   private final KafkaRaftServer server;
   private final int port;
 
@@ -71,6 +74,19 @@ public final class EmbeddedBroker implements AutoCloseable {
               + " is taken; choose another --kafka-port, or use the broker there with"
               + " --bootstrap-servers");
     }
+    // A broker that cannot write ends the JVM, and Kafka's own log, which says why, is off.
+    Exit.setHaltProcedure(
+        (status, message) -> {
+          System.err.println(
+              "fieldstream: the embedded broker stopped: "
+                  + (folder.toFile().getUsableSpace() < LOW_DISK_BYTES
+                      ? "the disk is full"
+                      : "it cannot use its files")
+                  + " at "
+                  + folder
+                  + ". Nothing committed is lost; FIELDSTREAM_DEBUG=1 shows more");
+          Runtime.getRuntime().halt(1);
+        });
     try {
       Properties settings = new Properties();
       settings.load(new StringReader(SETTINGS));

@@ -232,10 +232,8 @@ public final class Draft {
 
   private void addSpace(Extent extent) {
     if (degrees && extent.axes[0].getMax() - extent.axes[0].getMin() > 180) {
-      line(
-          "\n"
-              + "# The sensors span over half the globe. Distances are in km.\n"
-              + "space: {geometry: sphere}");
+      line("\n# The sensors span over half the globe. Distances are in km.");
+      line("space: {geometry: sphere}");
       return;
     }
     List<String> bounds = new ArrayList<>();

@@ -32,6 +32,7 @@ public final class Text {
     char last = text.isEmpty() ? ' ' : text.charAt(text.length() - 1);
     if (((last < '0' || last > '9') && last != '.')
         || text.length() > 400
+        || text.charAt(0) <= ' '
         || text.indexOf('x') >= 0
         || text.indexOf('X') >= 0) {
       return Double.NaN;

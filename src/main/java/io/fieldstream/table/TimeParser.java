@@ -200,7 +200,7 @@ public final class TimeParser {
     }
     return Math.abs(number) < 1e-6
         ? 0
-        : new BigDecimal(text.replace(',', '.'))
+        : new BigDecimal(text.replace(',', '.').replace('−', '-'))
             .movePointRight(digitsToMillis)
             .setScale(0, RoundingMode.FLOOR)
             .longValueExact();

@@ -28,10 +28,14 @@ public final class KrigedField {
         profile(solution, samples.count())
             + Arrays.stream(samples.weights()).map(Math::log).sum() / 2;
     smoother = solution.smoother();
-    double[] fitted = new double[samples.count()];
-    double[] leverage = evaluate(new Targets(basis, samples.places(), 0), fitted);
-    Arrays.setAll(leverage, i -> Math.min(1, leverage[i] * samples.weights()[i] / lambda));
-    leaveOneOut = new LeaveOneOut(samples, fitted, leverage, tau());
+    double[] residuals = new double[samples.count()];
+    double[] freedom = evaluate(new Targets(basis, samples.places(), 0), residuals);
+    Arrays.setAll(residuals, i -> samples.values()[i] - residuals[i]);
+    Arrays.setAll(freedom, i -> Math.max(0, 1 - freedom[i] * samples.weights()[i] / lambda));
+    if (!design.isExact()) {
+      solution.sharpen(residuals, freedom);
+    }
+    leaveOneOut = new LeaveOneOut(samples, residuals, freedom, tau());
   }
 
   /** The log-likelihood with sigma2 and the trend at their best, less the weights' term. */

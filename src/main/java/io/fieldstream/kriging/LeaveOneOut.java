@@ -12,20 +12,23 @@ public final class LeaveOneOut {
   private static final double LEAST_FREEDOM = 1e-9;
 
   private final Samples samples;
-  private final double[] fitted;
-  private final double[] leverage;
+  private final double[] residuals;
+
+  /** One less each sample's leverage. */
+  private final double[] freedom;
+
   private final double tau;
 
-  LeaveOneOut(Samples samples, double[] fitted, double[] leverage, double tau) {
+  LeaveOneOut(Samples samples, double[] residuals, double[] freedom, double tau) {
     this.samples = samples;
-    this.fitted = fitted;
-    this.leverage = leverage;
+    this.residuals = residuals;
+    this.freedom = freedom;
     this.tau = tau;
   }
 
   /** Whether the other samples predict this one. If not, it is given as its own expected value. */
   public boolean isJudged(int sample) {
-    return 1 - leverage[sample] > LEAST_FREEDOM;
+    return freedom[sample] > LEAST_FREEDOM;
   }
 
   public double expected(int sample) {
@@ -35,19 +38,17 @@ public final class LeaveOneOut {
   /** The error in units of its standard deviation, noise included. */
   public double score(int sample) {
     return tau > 0 && isJudged(sample)
-        ? error(sample) * Math.sqrt(samples.weights()[sample] * (1 - leverage[sample])) / tau
+        ? error(sample) * Math.sqrt(samples.weights()[sample] * freedom[sample]) / tau
         : 0;
   }
 
   private double error(int sample) {
-    return isJudged(sample)
-        ? (samples.values()[sample] - fitted[sample]) / (1 - leverage[sample])
-        : 0;
+    return isJudged(sample) ? residuals[sample] / freedom[sample] : 0;
   }
 
   /** The trace of the smoother. */
   public double effectiveDf() {
-    return Arrays.stream(leverage).sum();
+    return Arrays.stream(freedom).map(share -> 1 - share).sum();
   }
 
   public double rootMeanSquareError() {
@@ -63,6 +64,6 @@ public final class LeaveOneOut {
   }
 
   private IntStream judged() {
-    return IntStream.range(0, fitted.length).filter(this::isJudged);
+    return IntStream.range(0, residuals.length).filter(this::isJudged);
   }
 }

@@ -13,6 +13,12 @@ interface Solution {
   /** Finishes the work that only the chosen lambda needs. Call it once. */
   Smoother smoother();
 
+  /**
+   * Replaces each sample's residual, and one less its leverage, if this form can compute them
+   * without subtracting near equals.
+   */
+  default void sharpen(double[] residuals, double[] freedom) {}
+
   /** Simple kriging from the samples; safe to call from several threads. */
   interface Smoother {
     /**

@@ -67,12 +67,14 @@ final class Spectrum {
 
   private final class Solved implements Solution {
     private final int width;
+    private final double lambda;
     private final double[] reciprocals;
     private final double[] weighted;
     private final TrendSolution trend;
 
     Solved(double[] rotated, int width, double lambda) {
       this.width = width;
+      this.lambda = lambda;
       reciprocals = Arrays.stream(eigenvalues).map(value -> 1 / (value + lambda)).toArray();
       weighted =
           IntStream.range(0, rotated.length)
@@ -92,6 +94,27 @@ final class Spectrum {
     @Override
     public double logDeterminant() {
       return -Arrays.stream(reciprocals).map(Math::log).sum();
+    }
+
+    /**
+     * With P the inverse covariance less its trend part, these are lambda / w times Py and times
+     * the diagonal of P.
+     */
+    @Override
+    public void sharpen(double[] residuals, double[] freedom) {
+      double[] bySample = Dense.transpose(rotation, 0, n, n);
+      double[] solved = new double[width];
+      for (int i = 0; i < n; i++) {
+        int row = i * n;
+        Arrays.setAll(solved, j -> Dense.dot(weighted, j * n, bySample, row, n));
+        double diagonal = 0;
+        for (int k = 0; k < n; k++) {
+          diagonal += bySample[row + k] * bySample[row + k] * reciprocals[k];
+        }
+        double noise = lambda / samples.weights()[i];
+        residuals[i] = noise * (solved[width - 1] - Dense.dot(solved, 0, trend.beta, 0, width - 1));
+        freedom[i] = Math.max(0, noise * (diagonal - trend.variance(solved)));
+      }
     }
 
     @Override

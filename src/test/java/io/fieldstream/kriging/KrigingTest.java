@@ -118,6 +118,18 @@ class KrigingTest {
   }
 
   @Test
+  void leavingOneOutKeepsItsDigitsWhenTheFitNearlyInterpolates() {
+    Kriging kriging = new Kriging(BASIS, Trend.LINEAR, 1000);
+    Samples samples = samples(15, 9);
+    KrigedField without =
+        field(kriging, samples.select(IntStream.range(1, 15).toArray()), Lambda.fixed(1e-7));
+    assertClose(
+        field(kriging, samples, Lambda.fixed(1e-7)).leaveOneOut().expected(0),
+        without.predict(samples.places().select(new int[] {0})).mean()[0],
+        1e-11);
+  }
+
+  @Test
   void keptTargetsGiveWhatTheirPlacesGive() {
     Places many = samples(Rows.CHUNK + 5, 1).places();
     Targets targets = new Targets(BASIS, many);

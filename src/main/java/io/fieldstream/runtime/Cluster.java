@@ -82,11 +82,24 @@ public record Cluster(String servers, Map<String, String> settings, boolean embe
     return create(() -> Admin.create(with(Map.of("retry.backoff.ms", 20))));
   }
 
+  /**
+   * One request at a time: a topic that is just coming up can refuse a first batch and take the
+   * second, after which the first is out of order for ever.
+   */
   KafkaProducer<byte[], byte[]> producer() {
     return create(
         () ->
             new KafkaProducer<>(
-                with(Map.of("linger.ms", 5, "batch.size", 131_072, "retry.backoff.ms", 20)),
+                with(
+                    Map.of(
+                        "max.in.flight.requests.per.connection",
+                        1,
+                        "linger.ms",
+                        5,
+                        "batch.size",
+                        131_072,
+                        "retry.backoff.ms",
+                        20)),
                 new ByteArraySerializer(),
                 new ByteArraySerializer()));
   }

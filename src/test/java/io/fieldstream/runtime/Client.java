@@ -41,7 +41,14 @@ public final class Client implements AutoCloseable {
     codec = Codec.of(config.output());
     producer =
         new KafkaProducer<>(
-            cluster.with(Map.of("delivery.timeout.ms", 600_000, "max.block.ms", 600_000)),
+            cluster.with(
+                Map.of(
+                    "max.in.flight.requests.per.connection",
+                    1,
+                    "delivery.timeout.ms",
+                    600_000,
+                    "max.block.ms",
+                    600_000)),
             new ByteArraySerializer(),
             new ByteArraySerializer());
     reader =

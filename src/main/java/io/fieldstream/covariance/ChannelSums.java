@@ -1,5 +1,7 @@
 package io.fieldstream.covariance;
 
+import io.fieldstream.linalg.Dense;
+
 /**
  * One channel's running sums, in the form that is cheapest to update.
  *
@@ -11,6 +13,7 @@ final class ChannelSums {
   private final double[] first;
   private final double[] cross;
   private final double[] own;
+  private final double[] scaled = new double[RowBuffer.ROWS];
   private double pairs;
   private double weight;
   private double squaredWeight;
@@ -29,22 +32,24 @@ final class ChannelSums {
     squaredWeight += newSquaredWeight;
   }
 
-  void addPartners(double sign, double[] values, int offset, double[] partners) {
-    int e = 0;
+  /** Adds a {@link RowBuffer}'s samples, whose partners' sums start at a column. */
+  void addPartners(double[] columns, int rows, int partnersAt) {
     for (int i = 0; i < size; i++) {
-      double value = sign * values[offset + i];
       for (int j = 0; j < size; j++) {
-        cross[e++] += value * partners[j];
+        cross[i * size + j] +=
+            Dense.dot(
+                columns, i * RowBuffer.ROWS, columns, (partnersAt + j) * RowBuffer.ROWS, rows);
       }
     }
   }
 
-  void addDegree(double degree, double[] values, int offset) {
+  /** Adds a {@link RowBuffer}'s samples, whose degrees are in a column. */
+  void addDegrees(double[] columns, int rows, int degreeAt) {
     for (int i = 0; i < size; i++) {
-      double value = degree * values[offset + i];
-      first[i] += value;
+      first[i] += Dense.dot(columns, i * RowBuffer.ROWS, columns, degreeAt * RowBuffer.ROWS, rows);
+      Dense.multiply(columns, i * RowBuffer.ROWS, columns, degreeAt * RowBuffer.ROWS, scaled, rows);
       for (int j = 0; j <= i; j++) {
-        own[i * size + j] += value * values[offset + j];
+        own[i * size + j] += Dense.dot(scaled, 0, columns, j * RowBuffer.ROWS, rows);
       }
     }
   }

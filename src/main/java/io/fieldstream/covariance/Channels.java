@@ -14,13 +14,20 @@ import java.util.stream.IntStream;
  * kernel has a channel of its own, numbered after the bands.
  */
 final class Channels {
-  /** The largest separation of each band, rising. */
-  final double[] bandLimits;
+  private static final int STEPS = 256;
 
   final List<Kernel> weighted;
   final double separationLimit;
 
   private final double[] radii;
+
+  /** The largest separation of each band, rising, and then infinity. */
+  private final double[] bandLimits;
+
+  /** The first band that each equal step of separation can fall in. */
+  private final int[] bandOfStep = new int[STEPS];
+
+  private final double stepsPerSeparation;
   private final List<Kernel> kernels;
 
   Channels(List<Kernel> kernels, Metric metric) {
@@ -36,10 +43,35 @@ final class Channels {
             .sorted()
             .distinct()
             .toArray();
-    bandLimits = Arrays.stream(radii).map(metric::separationWithin).toArray();
+    bandLimits =
+        DoubleStream.concat(
+                Arrays.stream(radii).map(metric::separationWithin),
+                DoubleStream.of(Double.POSITIVE_INFINITY))
+            .toArray();
     weighted = kernels.stream().filter(kernel -> !isBanded(kernel)).distinct().toList();
     separationLimit =
         metric.separationWithin(kernels.stream().mapToDouble(Kernel::reach).max().orElseThrow());
+    stepsPerSeparation = Math.min(1e300, (STEPS - 1) / separationLimit);
+    for (int band = 0; band < radii.length; band++) {
+      Arrays.fill(bandOfStep, step(bandLimits[band]) + 1, STEPS, band + 1);
+    }
+  }
+
+  private int step(double separation) {
+    return (int) (separation * stepsPerSeparation);
+  }
+
+  int bands() {
+    return radii.length;
+  }
+
+  /** The band of a separation in reach, or {@link #bands} if it is beyond them all. */
+  int band(double separation) {
+    int band = bandOfStep[step(separation)];
+    while (separation > bandLimits[band]) {
+      band++;
+    }
+    return band;
   }
 
   private static boolean isBanded(Kernel kernel) {

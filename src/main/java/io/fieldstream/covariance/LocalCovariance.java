@@ -27,11 +27,10 @@ public final class LocalCovariance {
   private final Channels channels;
   private final Cells cells;
   private final PairFinder finder;
-  private final ChannelSums selfPairs;
+  private final RunningSums running;
   private final BitSet unsettled = new BitSet();
   private final double[] reference;
-  private long samples;
-  private boolean hasGuests;
+  private final BitSet hadGuests = new BitSet();
 
   public LocalCovariance(Space space, List<Kernel> kernels, int variables) {
     if (kernels.isEmpty() || variables < 1) {
@@ -58,8 +57,8 @@ public final class LocalCovariance {
                 .max()
                 .orElseThrow();
     cells = new Cells(metric, Math.sqrt(channels.separationLimit), magnitude);
-    finder = new PairFinder(metric, channels, variables);
-    selfPairs = new ChannelSums(variables);
+    running = new RunningSums(variables, channels.count());
+    finder = new PairFinder(metric, channels, variables, running);
     reference = new double[variables];
   }
 
@@ -111,11 +110,12 @@ public final class LocalCovariance {
               }
             });
     unsettled.clear();
-    List<PairSums> sums = new ArrayList<>(List.of(selfPairs.asSelfPairs(samples)));
+    running.flush();
+    List<PairSums> sums = new ArrayList<>(List.of(running.selfPairs()));
     for (int k = 0; k < kernels.size(); k++) {
       PairSums total = new PairSums(variables);
       for (int channel : channels.of(k)) {
-        finder.sums[channel].addTo(total);
+        running.channels[channel].addTo(total);
       }
       sums.add(total);
     }
@@ -139,23 +139,31 @@ public final class LocalCovariance {
     for (int i = 0; i < count; i++) {
       metric.embed(positions, i * dimensions, points, i * pointSize);
       keys[i] = cells.keyOf(points, i * pointSize);
-      hasGuests |= !isHome(ranks[i]);
     }
-    Groups groups = group(keys);
+    Groups groups = Groups.of(keys, metric);
+    int[] homes = Arrays.stream(groups.keys()).mapToInt(cells::add).toArray();
     finder.slabs.reserve(
-        cells.count(), groups.cells, g -> sign > 0 ? groups.start[g + 1] - groups.start[g] : 0);
+        cells.count(), homes, g -> sign > 0 ? groups.start()[g + 1] - groups.start()[g] : 0);
+
     int[] adjacent = cells.newAdjacent();
     double[][] records = new double[16][finder.slabs.stride];
-    for (int g = 0; g < groups.cells.length; g++) {
-      int around = cells.adjacent(cells.key(groups.cells[g]), adjacent);
+    for (int g = 0; g < homes.length; g++) {
+      int around = cells.adjacent(groups.keys()[g], adjacent);
+      boolean hasGuests = false;
       for (int c = 0; c < around; c++) {
         unsettled.set(adjacent[c]);
+        hasGuests |= hadGuests.get(adjacent[c]);
       }
       // Gathering a few samples before pairing any lets their cache misses overlap.
-      for (int from = groups.start[g]; from < groups.start[g + 1]; from += records.length) {
-        int gathered = Math.min(records.length, groups.start[g + 1] - from);
+      int end = groups.start()[g + 1];
+      for (int from = groups.start()[g]; from < end; from += records.length) {
+        int gathered = Math.min(records.length, end - from);
         for (int r = 0; r < gathered; r++) {
-          int i = groups.members[from + r];
+          int i = groups.members()[from + r];
+          if (!isHome(ranks[i])) {
+            hadGuests.set(homes[g]);
+            hasGuests = true;
+          }
           for (int axis = 0; axis < pointSize; axis++) {
             records[r][axis] = points[i * pointSize + axis];
           }
@@ -165,13 +173,14 @@ public final class LocalCovariance {
           }
         }
         for (int r = 0; r < gathered; r++) {
-          change(records[r], groups.cells[g], adjacent, around, sign);
+          change(records[r], homes[g], adjacent, around, sign, hasGuests);
         }
       }
     }
   }
 
-  private void change(double[] record, int cell, int[] adjacent, int around, int sign) {
+  private void change(
+      double[] record, int cell, int[] adjacent, int around, int sign, boolean hasGuests) {
     Arrays.fill(record, finder.degreesAt, record.length, 0);
     if (sign < 0 && !finder.slabs.take(cell, record, finder.degreesAt)) {
       throw new IllegalArgumentException("a sample to remove was never added");
@@ -183,35 +192,8 @@ public final class LocalCovariance {
       finder.settle(record, 0);
     }
     if (isHome((long) record[finder.rankAt])) {
-      samples += sign;
-      selfPairs.addDegree(sign, record, finder.valuesAt);
+      running.addSample(record, finder.valuesAt, sign);
     }
-  }
-
-  /** A batch's samples by cell, with the cells in spatial order. */
-  private record Groups(int[] cells, int[] start, int[] members) {}
-
-  private Groups group(long[] keys) {
-    Cells inBatch = new Cells(metric, 1, 1);
-    int[] local = Arrays.stream(keys).mapToInt(inBatch::add).toArray();
-    long[] sorted = IntStream.range(0, inBatch.count()).mapToLong(inBatch::key).sorted().toArray();
-    int[] groupOf = new int[sorted.length];
-    for (int g = 0; g < sorted.length; g++) {
-      groupOf[inBatch.add(sorted[g])] = g;
-    }
-    int[] start = new int[sorted.length + 1];
-    for (int cell : local) {
-      start[groupOf[cell] + 1]++;
-    }
-    for (int g = 0; g < sorted.length; g++) {
-      start[g + 1] += start[g];
-    }
-    int[] next = start.clone();
-    int[] members = new int[keys.length];
-    for (int i = 0; i < keys.length; i++) {
-      members[next[groupOf[local[i]]]++] = i;
-    }
-    return new Groups(Arrays.stream(sorted).mapToInt(cells::add).toArray(), start, members);
   }
 
   /** A median, so that one wild sample does not cost the others their digits. */

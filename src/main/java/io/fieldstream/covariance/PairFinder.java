@@ -12,12 +12,15 @@ import java.util.Arrays;
 final class PairFinder {
   private static final int MAX_HITS = 512;
 
+  /** The values summed in one pass. A pass reads on past a record's last, and ignores those. */
+  private static final int GROUP = 6;
+
   final int rankAt;
   final int valuesAt;
   final int degreesAt;
   final Slabs slabs;
-  final ChannelSums[] sums;
 
+  private final RunningSums sums;
   private final Metric metric;
   private final Channels channels;
   private final int variables;
@@ -30,9 +33,13 @@ final class PairFinder {
   private final double[] separations = new double[MAX_HITS];
   private final int[] banded;
   private final int[] bandEnd;
+  private final double[] group = new double[GROUP];
+
+  /** For each channel in turn, the weighted sums of the new partners' values. */
   private final double[] partners;
 
-  PairFinder(Metric metric, Channels channels, int variables) {
+  PairFinder(Metric metric, Channels channels, int variables, RunningSums sums) {
+    this.sums = sums;
     this.metric = metric;
     this.channels = channels;
     this.variables = variables;
@@ -41,17 +48,16 @@ final class PairFinder {
     rankAt = metric.pointSize();
     valuesAt = rankAt + 1;
     degreesAt = valuesAt + variables;
-    // Values are summed three at a time, so the last record must have two numbers after its values.
-    slabs = new Slabs(degreesAt + Math.max(2, channels.count()));
-    sums = new ChannelSums[channels.count()];
-    Arrays.setAll(sums, channel -> new ChannelSums(variables));
-    bandEnd = new int[channels.bandLimits.length + 1];
+    slabs = new Slabs(degreesAt + channels.count(), GROUP - 1);
+
+    bandEnd = new int[channels.bands() + 1];
     banded = new int[bandEnd.length * MAX_HITS];
-    partners = new double[variables + 2];
+    partners = new double[channels.count() * variables];
   }
 
   /** Adds (sign 1) or subtracts (sign -1) the pairs between a record and those in some cells. */
   void pair(double[] record, int[] cells, int cellCount, double sign, boolean hasGuests) {
+    Arrays.fill(partners, 0);
     int found = 0;
     for (int c = 0; c < cellCount; c++) {
       int end = slabs.end(cells[c]);
@@ -67,6 +73,7 @@ final class PairFinder {
       }
     }
     accumulate(record, found, sign, hasGuests);
+    sums.addPartners(record, valuesAt, partners);
   }
 
   /**
@@ -77,8 +84,9 @@ final class PairFinder {
     double[] data = slabs.data;
     double x = record[0];
     double y = record[1];
+    int stride = slabs.stride;
     int found = alreadyFound;
-    for (int at = from; at < to; at += slabs.stride) {
+    for (int at = from; at < to; at += stride) {
       double dx = data[at] - x;
       double dy = data[at + 1] - y;
       double separation = dx * dx + dy * dy;
@@ -106,36 +114,30 @@ final class PairFinder {
 
   private void accumulate(double[] record, int candidates, double sign, boolean hasGuests) {
     int found = hasGuests ? keepOwned(record, candidates) : candidates;
-    double[] limits = channels.bandLimits;
     for (int band = 0; band < bandEnd.length; band++) {
       bandEnd[band] = band * MAX_HITS;
     }
     for (int h = 0; h < found; h++) {
-      double separation = separations[h];
-      int band = 0;
-      for (double limit : limits) {
-        band += isNegative(limit - separation);
-      }
-      banded[bandEnd[band]++] = hits[h];
+      banded[bandEnd[channels.band(separations[h])]++] = hits[h];
     }
-    for (int band = 0; band < limits.length; band++) {
+    for (int band = 0; band < channels.bands(); band++) {
       if (bandEnd[band] > band * MAX_HITS) {
         addBand(record, band, sign);
       }
     }
     for (int k = 0; k < channels.weighted.size(); k++) {
-      addWeighted(record, channels.weighted.get(k), limits.length + k, found, sign);
+      addWeighted(record, channels.weighted.get(k), channels.bands() + k, found, sign);
     }
   }
 
   /** A pair is counted where the sample of lower rank is at home, which an even rank marks. */
   private int keepOwned(double[] record, int candidates) {
-    long rank = (long) record[rankAt];
+    double rank = record[rankAt];
     int kept = 0;
     for (int h = 0; h < candidates; h++) {
       hits[kept] = hits[h];
       separations[kept] = separations[h];
-      kept += (int) (~Math.min(rank, (long) slabs.data[hits[h] + rankAt]) & 1);
+      kept += (int) (~(long) Math.min(rank, slabs.data[hits[h] + rankAt]) & 1);
     }
     return kept;
   }
@@ -144,34 +146,43 @@ final class PairFinder {
     double[] data = slabs.data;
     int from = band * MAX_HITS;
     int to = bandEnd[band];
-    for (int v = 0; v < variables; v += 3) {
+    int degree = degreesAt + band;
+    for (int v = 0; v < variables; v += GROUP) {
+      double gain = v == 0 ? sign : 0;
       double a = 0;
       double b = 0;
       double c = 0;
+      double d = 0;
+      double e = 0;
+      double f = 0;
       for (int h = from; h < to; h++) {
         int at = banded[h] + valuesAt + v;
         a += data[at];
         b += data[at + 1];
         c += data[at + 2];
+        d += data[at + 3];
+        e += data[at + 4];
+        f += data[at + 5];
+        data[banded[h] + degree] += gain;
       }
-      partners[v] = a;
-      partners[v + 1] = b;
-      partners[v + 2] = c;
-    }
-    int degree = degreesAt + band;
-    for (int h = from; h < to; h++) {
-      data[banded[h] + degree] += sign;
+      group[0] = a;
+      group[1] = b;
+      group[2] = c;
+      group[3] = d;
+      group[4] = e;
+      group[5] = f;
+      for (int i = 0; i < Math.min(GROUP, variables - v); i++) {
+        partners[band * variables + v + i] += sign * group[i];
+      }
     }
     double count = sign * (to - from);
     record[degree] += count;
-    sums[band].addTotals(count, count, count);
-    sums[band].addPartners(sign, record, valuesAt, partners);
+    sums.channels[band].addTotals(count, count, count);
   }
 
   private void addWeighted(double[] record, Kernel kernel, int channel, int found, double sign) {
     double[] data = slabs.data;
     boolean directional = kernel instanceof Kernel.Directional;
-    Arrays.fill(partners, 0);
     int pairs = 0;
     double total = 0;
     double squares = 0;
@@ -185,7 +196,7 @@ final class PairFinder {
         continue;
       }
       for (int v = 0; v < variables; v++) {
-        partners[v] += weight * data[at + valuesAt + v];
+        partners[channel * variables + v] += sign * weight * data[at + valuesAt + v];
       }
       data[at + degreesAt + channel] += sign * weight;
       pairs++;
@@ -193,18 +204,18 @@ final class PairFinder {
       squares += weight * weight;
     }
     record[degreesAt + channel] += sign * total;
-    sums[channel].addTotals(sign * pairs, sign * total, sign * squares);
-    sums[channel].addPartners(sign, record, valuesAt, partners);
+    sums.channels[channel].addTotals(sign * pairs, sign * total, sign * squares);
   }
 
   /** Moves the degrees of the record at an offset into the sums. */
   void settle(double[] records, int offset) {
-    for (int channel = 0; channel < sums.length; channel++) {
-      double degree = records[offset + degreesAt + channel];
-      if (degree != 0) {
-        sums[channel].addDegree(degree, records, offset + valuesAt);
-        records[offset + degreesAt + channel] = 0;
-      }
+    long any = 0;
+    for (int at = offset + degreesAt; at < offset + slabs.stride; at++) {
+      any |= Double.doubleToRawLongBits(records[at]);
+    }
+    if (any != 0) {
+      sums.addDegrees(records, offset + valuesAt);
+      Arrays.fill(records, offset + degreesAt, offset + slabs.stride, 0);
     }
   }
 }

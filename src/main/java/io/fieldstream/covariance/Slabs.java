@@ -8,6 +8,8 @@ import java.util.function.IntUnaryOperator;
  * its slab moves to the end.
  */
 final class Slabs {
+  private static final int MAX_LENGTH = Integer.MAX_VALUE - 8;
+
   final int stride;
   double[] data = new double[0];
 
@@ -16,8 +18,12 @@ final class Slabs {
   private int[] capacity = new int[0];
   private int used;
 
-  Slabs(int stride) {
+  private final int margin;
+
+  /** The array reaches {@code margin} numbers past the last record. */
+  Slabs(int stride, int margin) {
     this.stride = stride;
+    this.margin = margin;
   }
 
   /** The offset of a cell's first record. */
@@ -37,23 +43,44 @@ final class Slabs {
       size = Arrays.copyOf(size, 2 * cellCount);
       capacity = Arrays.copyOf(capacity, 2 * cellCount);
     }
-    long needed = used;
+    int[] grown = new int[cells.length];
+    long needed = (long) used + margin;
     for (int i = 0; i < cells.length; i++) {
-      needed += (long) grownCapacity(cells[i], additions.applyAsInt(i)) * stride;
+      grown[i] = grownCapacity(cells[i], additions.applyAsInt(i));
+      needed += (long) grown[i] * stride;
     }
-    if (needed > data.length) {
-      data = Arrays.copyOf(data, Math.toIntExact(Math.max(needed, data.length * 3L / 2)));
-    }
+    boolean fits = needed <= data.length;
     for (int i = 0; i < cells.length; i++) {
-      int cell = cells[i];
-      int grown = grownCapacity(cell, additions.applyAsInt(i));
-      if (grown > 0) {
-        System.arraycopy(data, start[cell], data, used, size[cell] * stride);
-        start[cell] = used;
-        capacity[cell] = grown;
-        used += grown * stride;
+      if (grown[i] > 0) {
+        capacity[cells[i]] = grown[i];
+        if (fits) {
+          moveToEnd(cells[i], data);
+        }
       }
     }
+    if (!fits) {
+      repack(cellCount);
+    }
+  }
+
+  /** Moves every cell to a new array, without the slabs that were outgrown. */
+  private void repack(int cellCount) {
+    long needed = Arrays.stream(capacity, 0, cellCount).asLongStream().sum() * stride + margin;
+    double[] old = data;
+    data =
+        new double
+            [Math.toIntExact(
+                old.length == 0 ? needed : Math.max(needed, Math.min(MAX_LENGTH, needed * 3 / 2)))];
+    used = 0;
+    for (int cell = 0; cell < cellCount; cell++) {
+      moveToEnd(cell, old);
+    }
+  }
+
+  private void moveToEnd(int cell, double[] from) {
+    System.arraycopy(from, start[cell], data, used, size[cell] * stride);
+    start[cell] = used;
+    used += capacity[cell] * stride;
   }
 
   /** Zero if the slab is large enough as it is. */

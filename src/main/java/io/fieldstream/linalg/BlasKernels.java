@@ -8,7 +8,10 @@ import dev.ludovic.netlib.blas.JavaBLAS;
  * tuned ones.
  */
 final class BlasKernels implements DenseKernels {
-  private final BLAS blas = JavaBLAS.getInstance();
+  /** Loaded on first use: the BLAS logs a warning as it starts, and covariances do not need it. */
+  private static final class Library {
+    static final BLAS BLAS = JavaBLAS.getInstance();
+  }
 
   @Override
   public void addProduct(
@@ -25,19 +28,33 @@ final class BlasKernels implements DenseKernels {
       double[] c,
       int cOffset,
       int cRow) {
-    blas.dgemm("T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, 1, c, cOffset, cRow);
+    Library.BLAS.dgemm(
+        "T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, 1, c, cOffset, cRow);
   }
 
   @Override
   public double dot(double[] a, int aOffset, double[] b, int bOffset, int length) {
-    return length == 0 ? 0 : blas.ddot(length, a, aOffset, 1, b, bOffset, 1);
+    double even = 0;
+    double odd = 0;
+    for (int i = 0; i < length - 1; i += 2) {
+      even += a[aOffset + i] * b[bOffset + i];
+      odd += a[aOffset + i + 1] * b[bOffset + i + 1];
+    }
+    return even + odd + (length % 2 == 0 ? 0 : a[aOffset + length - 1] * b[bOffset + length - 1]);
+  }
+
+  @Override
+  public void multiply(double[] a, int aOffset, double[] b, int bOffset, double[] out, int length) {
+    for (int i = 0; i < length; i++) {
+      out[i] = a[aOffset + i] * b[bOffset + i];
+    }
   }
 
   @Override
   public void addScaled(
       double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
-    if (length > 0) {
-      blas.daxpy(length, factor, x, xOffset, 1, y, yOffset, 1);
+    for (int i = 0; i < length; i++) {
+      y[yOffset + i] += factor * x[xOffset + i];
     }
   }
 }

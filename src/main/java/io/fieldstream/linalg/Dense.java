@@ -4,6 +4,7 @@ import java.util.Arrays;
 
 /** Dense kernels on row-major blocks. A block is an array, an offset and the length of its rows. */
 public final class Dense {
+
   /**
    * Never both: the BLAS uses another vector type, and a JVM that has seen two compiles the tuned
    * loops ten times slower.
@@ -56,6 +57,12 @@ public final class Dense {
   /** The inner product of two runs of {@code length} entries. */
   public static double dot(double[] a, int aOffset, double[] b, int bOffset, int length) {
     return KERNELS.dot(a, aOffset, b, bOffset, length);
+  }
+
+  /** Writes the products of two runs, entry by entry, to the start of {@code out}. */
+  public static void multiply(
+      double[] a, int aOffset, double[] b, int bOffset, double[] out, int length) {
+    KERNELS.multiply(a, aOffset, b, bOffset, out, length);
   }
 
   /** Adds {@code factor} times a run of x to a run of y. */

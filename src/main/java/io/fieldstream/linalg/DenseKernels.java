@@ -23,5 +23,7 @@ interface DenseKernels {
 
   double dot(double[] a, int aOffset, double[] b, int bOffset, int length);
 
+  void multiply(double[] a, int aOffset, double[] b, int bOffset, double[] out, int length);
+
   void addScaled(double factor, double[] x, int xOffset, double[] y, int yOffset, int length);
 }

@@ -97,6 +97,19 @@ final class VectorKernels implements DenseKernels {
   }
 
   @Override
+  public void multiply(double[] a, int aOffset, double[] b, int bOffset, double[] out, int length) {
+    int whole = SPECIES.loopBound(length);
+    for (int i = 0; i < whole; i += LANES) {
+      DoubleVector.fromArray(SPECIES, a, aOffset + i)
+          .mul(DoubleVector.fromArray(SPECIES, b, bOffset + i))
+          .intoArray(out, i);
+    }
+    for (int i = whole; i < length; i++) {
+      out[i] = a[aOffset + i] * b[bOffset + i];
+    }
+  }
+
+  @Override
   public void addScaled(
       double factor, double[] x, int xOffset, double[] y, int yOffset, int length) {
     int whole = SPECIES.loopBound(length);

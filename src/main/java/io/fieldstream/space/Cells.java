@@ -114,8 +114,11 @@ public final class Cells {
   }
 
   private int slot(long key) {
-    long mixed = key * 0x9E3779B97F4A7C15L;
-    int slot = (int) (((mixed ^ (mixed >>> 32)) * 0x9E3779B97F4A7C15L) >>> 33) & (table.length - 1);
+    // Runs of four cells along the first axis stay together, and so share a cache line.
+    long mixed = (key >>> 2) * 0x9E3779B97F4A7C15L;
+    int slot =
+        (int) ((((mixed ^ (mixed >>> 32)) * 0x9E3779B97F4A7C15L) >>> 33) + (key & 3))
+            & (table.length - 1);
     while (table[slot] != 0 && keys[table[slot] - 1] != key) {
       slot = (slot + 1) & (table.length - 1);
     }

@@ -1,5 +1,6 @@
 package io.fieldstream.space;
 
+import io.fieldstream.linalg.Buckets;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
@@ -34,16 +35,9 @@ public final class PointIndex {
     int[] cellOf =
         Arrays.stream(points).mapToInt(point -> cells.add(cells.keyOf(point, 0))).toArray();
     candidates = new AtomicReferenceArray<>(cells.count());
-    start = new int[cells.count() + 1];
-    for (int cell : cellOf) {
-      start[cell + 1]++;
-    }
-    Arrays.parallelPrefix(start, Integer::sum);
-    int[] next = start.clone();
-    members = new int[points.length];
-    for (int i = 0; i < points.length; i++) {
-      members[next[cellOf[i]]++] = i;
-    }
+    Buckets buckets = Buckets.of(cells.count(), cellOf);
+    start = buckets.start();
+    members = buckets.members();
   }
 
   /**

@@ -21,7 +21,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class LocalCovarianceTest {
-  private static final int VARIABLES = 4;
+  /** More than one pass of the pair finder takes. */
+  private static final int VARIABLES = 7;
 
   private static List<Kernel> kernels(Space space, double reach) {
     List<Kernel> kernels =

@@ -114,6 +114,9 @@ class CholeskyTest {
       new BlasKernels().addScaled(new BlasKernels().dot(a, 1, b, 2, k), b, 1, plain, 2, n);
       new VectorKernels().addScaled(new VectorKernels().dot(a, 1, b, 2, k), b, 1, tuned, 2, n);
       assertClose(tuned, plain, 1e-13);
+      new BlasKernels().multiply(b, 1, b, 4, plain, n);
+      new VectorKernels().multiply(b, 1, b, 4, tuned, n);
+      assertClose(tuned, plain, 1e-13);
     }
   }
 

@@ -15,7 +15,6 @@ import java.time.DateTimeException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Applies the config's {@code input} and {@code locations} sections to rows. Thread-safe. */
@@ -159,7 +158,8 @@ public final class RowMapper {
         .ifPresent(
             pair -> {
               for (Row entry : input.entries().map(row::entries).orElse(List.of(row))) {
-                int column = columnOf(Objects.toString(entry.get(pair.variable()), ""));
+                int column =
+                    Text.indexOf(Objects.toString(entry.get(pair.variable()), ""), input.fields());
                 double value =
                     column < 0 ? Double.NaN : number(entry, pair.value(), Reason.BAD_VALUE);
                 if (!Double.isNaN(value)) {
@@ -168,16 +168,6 @@ public final class RowMapper {
               }
             });
     return values;
-  }
-
-  private int columnOf(String variable) {
-    int exact = input.fields().indexOf(variable);
-    return exact >= 0
-        ? exact
-        : IntStream.range(0, input.fields().size())
-            .filter(i -> input.fields().get(i).equalsIgnoreCase(variable))
-            .findFirst()
-            .orElse(-1);
   }
 
   /** Some cells joined with spaces; empty if any is. */

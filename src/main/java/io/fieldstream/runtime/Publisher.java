@@ -130,13 +130,12 @@ public final class Publisher implements AutoCloseable {
   private void flush(int partition) {
     Pending batch = pending[partition];
     if (batch.readings.size() > 0) {
-      pending[partition] = new Pending();
-      send(
-          new ProducerRecord<>(
-              topics.readings(),
-              partition,
-              null,
-              codec.toAvro(topics.readings(), messages.toBatch(batch.readings, batch.origins))));
+      byte[] bytes =
+          codec.toAvro(topics.readings(), messages.toBatch(batch.readings, batch.origins));
+      batch.readings.clear();
+      batch.origins.clear();
+      batch.originBytes = 0;
+      send(new ProducerRecord<>(topics.readings(), partition, null, bytes));
     }
   }
 

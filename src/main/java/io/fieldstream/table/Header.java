@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** The names of a delimited file's columns, and how its lines split. */
 final class Header {
@@ -30,17 +29,7 @@ final class Header {
   /** A column's index, or -1. Of two with one name, the first counts. */
   int indexOf(String name) {
     Integer known = resolved.get(name);
-    return known != null
-        ? known
-        : resolved.computeIfAbsent(
-            name,
-            key ->
-                names.contains(key)
-                    ? names.indexOf(key)
-                    : IntStream.range(0, names.size())
-                        .filter(i -> names.get(i).equalsIgnoreCase(key.strip()))
-                        .findFirst()
-                        .orElse(-1));
+    return known != null ? known : resolved.computeIfAbsent(name, key -> Text.indexOf(key, names));
   }
 
   /** Finds the header, and leaves the lines at the one after it. */

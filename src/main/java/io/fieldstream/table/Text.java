@@ -3,6 +3,7 @@ package io.fieldstream.table;
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -14,6 +15,19 @@ public final class Text {
   private static final int QUOTED_LENGTH = 60;
 
   private Text() {}
+
+  /**
+   * Where a name is among others: exactly, or else but for case and outer spaces; -1 if it is not.
+   */
+  public static int indexOf(String name, List<String> among) {
+    int exact = among.indexOf(name);
+    return exact >= 0
+        ? exact
+        : IntStream.range(0, among.size())
+            .filter(i -> among.get(i).strip().equalsIgnoreCase(name.strip()))
+            .findFirst()
+            .orElse(-1);
+  }
 
   /** Whether the text is empty, NA, NaN or null. */
   public static boolean isAbsent(String text) {

@@ -5,9 +5,8 @@ import io.fieldstream.window.Layout;
 import io.fieldstream.window.Reading;
 import io.fieldstream.window.Readings;
 import io.fieldstream.wire.Message;
+import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.LongSupplier;
 
 /**
@@ -15,13 +14,17 @@ import java.util.function.LongSupplier;
  * here between records.
  */
 final class Dispatcher {
+  /** A batch's room is used again, unless it is larger than this. */
+  private static final int KEPT_BYTES = 32_000;
+
   private final Outbox outbox;
   private final Layout layout;
   private final Tiling tiling;
   private final int shards;
   private final LongSupplier firstOpen;
   private final BitSet targets = new BitSet();
-  private final Map<Integer, Readings> batches = new HashMap<>();
+  private final Readings[] batches;
+  private final BitSet waiting = new BitSet();
 
   Dispatcher(Wiring wiring, Outbox outbox, LongSupplier firstOpen) {
     this.outbox = outbox;
@@ -29,27 +32,35 @@ final class Dispatcher {
     layout = wiring.config().layout();
     tiling = wiring.config().tiling();
     shards = wiring.partitions();
+    batches = new Readings[shards];
+    Arrays.setAll(batches, shard -> new Readings(layout));
   }
 
   void add(Reading reading) {
     targets.clear();
     tiling.shards(reading.position(), shards, targets);
     for (int shard = targets.nextSetBit(0); shard >= 0; shard = targets.nextSetBit(shard + 1)) {
-      Readings batch = batches.computeIfAbsent(shard, unused -> new Readings(layout));
-      batch.add(reading);
-      if (batch.bytes() > Message.BATCH_BYTES) {
-        send(shard, batch);
-        batches.remove(shard);
+      batches[shard].add(reading);
+      waiting.set(shard);
+      if (batches[shard].bytes() > Message.BATCH_BYTES) {
+        send(shard);
       }
     }
   }
 
   void flush() {
-    batches.forEach(this::send);
-    batches.clear();
+    while (!waiting.isEmpty()) {
+      send(waiting.nextSetBit(0));
+    }
   }
 
-  private void send(int shard, Readings batch) {
-    outbox.send(shard, new Message.Batch(firstOpen.getAsLong(), batch));
+  private void send(int shard) {
+    waiting.clear(shard);
+    outbox.send(shard, new Message.Batch(firstOpen.getAsLong(), batches[shard]));
+    if (batches[shard].bytes() > KEPT_BYTES) {
+      batches[shard] = new Readings(layout);
+    } else {
+      batches[shard].clear();
+    }
   }
 }

@@ -1,6 +1,8 @@
 package io.fieldstream.topology;
 
 import io.fieldstream.config.Config;
+import io.fieldstream.linalg.Buckets;
+import io.fieldstream.space.Space;
 import io.fieldstream.window.Readings;
 import io.fieldstream.window.SampleTable;
 import java.time.Duration;
@@ -23,6 +25,7 @@ final class SumsKeeper {
    */
   private static final double WILD = 1e3;
 
+  private static final int STRIPS = 256;
   private static final int LEAST_SLICE = 64;
   private static final int GREATEST_SLICE = 1 << 20;
 
@@ -34,8 +37,15 @@ final class SumsKeeper {
   /** The samples that the sums do not yet hold as they now stand. */
   private final BitSet pending = new BitSet();
 
-  /** The samples as the sums hold them, by number. */
-  private Readings counted;
+  /** The pending samples are those from {@code next} on; empty while they are not yet in order. */
+  private int[] queue = {};
+
+  private int next;
+
+  /** The samples that the sums hold, and their values there, by number. */
+  private final BitSet counted = new BitSet();
+
+  private double[] countedValues = {};
 
   private ShardSums sums;
   private boolean subtracted;
@@ -48,7 +58,6 @@ final class SumsKeeper {
     this.ranks = ranks;
     slice = wiring.live() ? 1 << 12 : 1 << 18;
     sliceNanos = Duration.ofMillis(wiring.live() ? 150 : 10_000).toNanos();
-    counted = new Readings(config.layout());
     sums = new ShardSums(config);
   }
 
@@ -58,6 +67,7 @@ final class SumsKeeper {
 
   void note(BitSet changed) {
     pending.or(changed);
+    queue = new int[0];
   }
 
   /**
@@ -65,7 +75,7 @@ final class SumsKeeper {
    * was taken out.
    */
   void prepareFinal() {
-    if (subtracted || (!pending.isEmpty() && pending.nextSetBit(0) < counted.size())) {
+    if (subtracted || pending.intersects(counted)) {
       startOver();
     }
   }
@@ -73,8 +83,13 @@ final class SumsKeeper {
   /** Works for at least one slice, and returns whether nothing is pending. */
   boolean catchUp(BooleanSupplier hasTimeLeft) {
     while (!pending.isEmpty()) {
+      if (next >= queue.length) {
+        queue = inStrips(pending.stream().toArray());
+        next = 0;
+      }
       long start = System.nanoTime();
-      int[] numbers = pending.stream().limit(slice).toArray();
+      int[] numbers = Arrays.copyOfRange(queue, next, Math.min(queue.length, next + slice));
+      next += numbers.length;
       count(numbers);
       long took = System.nanoTime() - start;
       slice =
@@ -90,55 +105,70 @@ final class SumsKeeper {
     return pending.isEmpty();
   }
 
-  /**
-   * The numbers rise, so those already counted come first, and the new ones follow on without a
-   * gap.
-   */
+  /** Orders samples along the first axis, so that a slice keeps to a part of the sums' memory. */
+  private int[] inStrips(int[] numbers) {
+    if (numbers.length <= slice) {
+      return numbers;
+    }
+    Space space = config.space();
+    double scale = (STRIPS - 1) / space.extent(0);
+    return Buckets.of(
+            STRIPS,
+            Arrays.stream(numbers)
+                .map(number -> (int) ((table.coordinate(number, 0) - space.lower(0)) * scale))
+                .toArray())
+        .arrange(numbers);
+  }
+
   private void count(int[] numbers) {
+    int width = config.layout().width();
     Readings fresh = table.samples(numbers);
     Readings old = new Readings(config.layout());
-    Arrays.stream(numbers)
-        .filter(number -> number < counted.size())
-        .forEach(number -> old.add(counted, number));
-    if (hasWildValue(old, fresh)) {
-      startOver();
-      return;
+    for (int i = 0; i < numbers.length; i++) {
+      if (counted.get(numbers[i])) {
+        if (isWild(numbers[i], fresh, i)) {
+          startOver();
+          return;
+        }
+        old.add(fresh, i, fresh.time(i), countedValues, numbers[i] * width);
+      }
     }
     subtracted |= old.size() > 0;
     sums.change(old, ranks.apply(old), -1);
     sums.change(fresh, ranks.apply(fresh), 1);
-    int width = config.layout().width();
-    for (int i = 0; i < numbers.length; i++) {
-      if (i < old.size()) {
-        System.arraycopy(fresh.values(), i * width, counted.values(), numbers[i] * width, width);
-      } else {
-        counted.add(fresh, i);
-      }
+    if (countedValues.length < table.size() * width) {
+      countedValues =
+          Arrays.copyOf(
+              countedValues, Math.max(table.size() * width, countedValues.length / 2 * 3));
     }
-    pending.clear(0, numbers[numbers.length - 1] + 1);
+    for (int i = 0; i < numbers.length; i++) {
+      System.arraycopy(fresh.values(), i * width, countedValues, numbers[i] * width, width);
+      counted.set(numbers[i]);
+      pending.clear(numbers[i]);
+    }
   }
 
   private void startOver() {
     sums = new ShardSums(config);
-    counted = new Readings(config.layout(), table.size());
+    counted.clear();
     subtracted = false;
     pending.set(0, table.size());
+    queue = new int[0];
   }
 
   /**
-   * Compares with the new value and with two other samples, so that a correction to zero is not
-   * taken for one.
+   * Compares a counted sample with its new values and with two other samples, so that a correction
+   * to zero is not taken for a wild value.
    */
-  private boolean hasWildValue(Readings old, Readings fresh) {
-    for (int i = 0; i < old.size(); i++) {
-      for (int v = 0; v < config.variables().size(); v++) {
-        double usual =
-            size(fresh.value(i, v))
-                + size(counted.value(counted.size() / 2, v))
-                + size(counted.value(counted.size() / 3, v));
-        if (Math.abs(old.value(i, v)) > WILD * (1 + usual)) {
-          return true;
-        }
+  private boolean isWild(int number, Readings fresh, int index) {
+    int width = config.layout().width();
+    for (int v = 0; v < config.variables().size(); v++) {
+      double usual =
+          size(fresh.value(index, v))
+              + size(countedValues[counted.length() / 2 * width + v])
+              + size(countedValues[counted.length() / 3 * width + v]);
+      if (Math.abs(countedValues[number * width + v]) > WILD * (1 + usual)) {
+        return true;
       }
     }
     return false;

@@ -12,10 +12,23 @@ final class IndexTable {
 
   private int count;
 
-  /** Returns the index that matches, or adds {@code fresh} and returns that. */
-  int findOrAdd(long key, IntPredicate matches, int fresh) {
+  /** Keeps the loads of {@link #prefetch} from being optimized away. */
+  private long fetched;
+
+  static int hash(long key) {
     long mixed = key * 0x9E3779B97F4A7C15L;
-    int hash = (int) (((mixed ^ (mixed >>> 32)) * 0x9E3779B97F4A7C15L) >>> 32);
+    return (int) (((mixed ^ (mixed >>> 32)) * 0x9E3779B97F4A7C15L) >>> 32);
+  }
+
+  /** Loads the slots of some hashes, so that their cache misses overlap. */
+  void prefetch(int[] hashes, int count) {
+    for (int i = 0; i < count; i++) {
+      fetched += slots[hashes[i] & (slots.length - 1)];
+    }
+  }
+
+  /** Returns the index that matches, or adds {@code fresh} and returns that. */
+  int findOrAdd(int hash, IntPredicate matches, int fresh) {
     int slot = hash & (slots.length - 1);
     for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
       if ((int) (slots[slot] >>> 32) == hash && matches.test((int) slots[slot] - 1)) {

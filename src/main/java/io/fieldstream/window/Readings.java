@@ -1,5 +1,7 @@
 package io.fieldstream.window;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -8,8 +10,11 @@ import java.util.stream.IntStream;
 public final class Readings {
   private final Layout layout;
   private int size;
-  private long textLength;
-  private String[] sensors;
+
+  /** The sensors' ids in UTF-8, end to end. Millions of strings would slow the collector. */
+  private byte[] ids;
+
+  private int[] idStart;
   private long[] times;
   private double[] positions;
   private double[] values;
@@ -20,7 +25,8 @@ public final class Readings {
 
   public Readings(Layout layout, int capacity) {
     this.layout = layout;
-    sensors = new String[capacity];
+    ids = new byte[8 * capacity];
+    idStart = new int[capacity + 1];
     times = new long[capacity];
     positions = new double[capacity * layout.dimensions()];
     values = new double[capacity * layout.width()];
@@ -36,11 +42,54 @@ public final class Readings {
 
   /** An upper bound on the bytes that these take in a message. */
   public long bytes() {
-    return 3 * textLength + size * (12 + 8L * (layout.dimensions() + layout.width()));
+    return idStart[size] + size * (12 + 8L * (layout.dimensions() + layout.width()));
   }
 
   public String sensor(int index) {
-    return sensors[index];
+    return new String(ids, idStart[index], idStart[index + 1] - idStart[index], UTF_8);
+  }
+
+  /** Every reading's sensor in turn, in UTF-8. Not a copy. */
+  public byte[] ids() {
+    return ids;
+  }
+
+  /** Where a reading's sensor starts in {@link #ids}, and that of the one before it ends. */
+  public int idStart(int index) {
+    return idStart[index];
+  }
+
+  /** Whether a reading has the sensor and position of one in another list. */
+  boolean isSameSite(int index, Readings other, int otherIndex) {
+    int d = layout.dimensions();
+    return Arrays.equals(
+            ids,
+            idStart[index],
+            idStart[index + 1],
+            other.ids,
+            other.idStart[otherIndex],
+            other.idStart[otherIndex + 1])
+        && Arrays.equals(
+            positions,
+            index * d,
+            (index + 1) * d,
+            other.positions,
+            otherIndex * d,
+            (otherIndex + 1) * d);
+  }
+
+  /** A hash of a reading's sensor and position. */
+  long siteHash(int index) {
+    long hash = 0;
+    for (int at = idStart[index]; at < idStart[index + 1]; at++) {
+      hash = 257 * hash + ids[at];
+    }
+    for (int at = index * layout.dimensions(); at < (index + 1) * layout.dimensions(); at++) {
+      hash =
+          Long.rotateLeft(hash * 0x9E3779B97F4A7C15L, 29)
+              + Double.doubleToRawLongBits(positions[at]);
+    }
+    return hash;
   }
 
   public long time(int index) {
@@ -77,40 +126,57 @@ public final class Readings {
   }
 
   public void add(Reading reading) {
-    add(reading.sensor(), reading.time(), reading.position(), 0, reading.values(), 0);
+    byte[] id = reading.sensor().getBytes(UTF_8);
+    add(id, 0, id.length, reading.time());
+    set(size - 1, reading.position(), 0, reading.values(), 0);
   }
 
   public void add(Readings other, int index) {
-    add(
-        other.sensors[index],
-        other.times[index],
-        other.positions,
-        index * layout.dimensions(),
-        other.values,
-        index * layout.width());
+    add(other, index, other.times[index], other.values, index * layout.width());
   }
 
-  public void add(
-      String sensor,
-      long time,
-      double[] position,
-      int positionOffset,
-      double[] newValues,
-      int valuesOffset) {
-    if (size == sensors.length) {
-      int capacity = size + size / 2 + 4;
-      sensors = Arrays.copyOf(sensors, capacity);
+  /** Adds the site of a reading in another list, with a time and values of its own. */
+  public void add(Readings other, int index, long time, double[] newValues, int valuesOffset) {
+    add(other.ids, other.idStart[index], other.idStart[index + 1] - other.idStart[index], time);
+    set(size - 1, other.positions, index * layout.dimensions(), newValues, valuesOffset);
+  }
+
+  /**
+   * Adds a reading whose id is a run of UTF-8. Its coordinates and values are left as they lie in
+   * the arrays.
+   */
+  public void add(byte[] text, int offset, int length, long time) {
+    reserve(1);
+    int end = Math.addExact(idStart[size], length);
+    if (end > ids.length) {
+      ids = Arrays.copyOf(ids, Math.max(end, end + end / 2));
+    }
+    System.arraycopy(text, offset, ids, idStart[size], length);
+    times[size++] = time;
+    idStart[size] = end;
+  }
+
+  /** Makes room for more readings. */
+  public void reserve(int more) {
+    if (size + more > times.length) {
+      int capacity = Math.max(size + more, size + size / 2 + 4);
+      idStart = Arrays.copyOf(idStart, capacity + 1);
       times = Arrays.copyOf(times, capacity);
       positions = Arrays.copyOf(positions, capacity * layout.dimensions());
       values = Arrays.copyOf(values, capacity * layout.width());
     }
-    sensors[size] = sensor;
-    times[size] = time;
-    textLength += sensor.length();
+  }
+
+  /** Empties the list, and keeps its room. */
+  public void clear() {
+    size = 0;
+  }
+
+  private void set(
+      int index, double[] position, int positionOffset, double[] newValues, int valuesOffset) {
     System.arraycopy(
-        position, positionOffset, positions, size * layout.dimensions(), layout.dimensions());
-    System.arraycopy(newValues, valuesOffset, values, size * layout.width(), layout.width());
-    size++;
+        position, positionOffset, positions, index * layout.dimensions(), layout.dimensions());
+    System.arraycopy(newValues, valuesOffset, values, index * layout.width(), layout.width());
   }
 
   /** The coordinates of some readings, one after another. */
@@ -135,10 +201,11 @@ public final class Readings {
   public Readings sorted() {
     int d = layout.dimensions();
     Readings sorted = new Readings(layout, size);
+    String[] sensors = IntStream.range(0, size).mapToObj(this::sensor).toArray(String[]::new);
     IntStream.range(0, size)
         .boxed()
         .sorted(
-            Comparator.comparing(this::sensor)
+            Comparator.comparing((Integer index) -> sensors[index])
                 .thenComparingLong(this::time)
                 .thenComparing(
                     (a, b) ->

@@ -11,6 +11,8 @@ import java.util.function.IntPredicate;
  * same readings in the same order rebuild the same table.
  */
 public final class SampleTable {
+  private static final int RUN = 64;
+
   private final Layout layout;
   private final SampleMode mode;
   private final Readings readings;
@@ -24,6 +26,7 @@ public final class SampleTable {
   /** Links each sample's readings, from its first; -1 ends the list. */
   private int[] nextReading = new int[16];
 
+  private final int[] hashes = new int[RUN];
   private int samples;
   private BitSet changed = new BitSet();
 
@@ -39,38 +42,28 @@ public final class SampleTable {
   }
 
   public void add(Readings batch) {
-    for (int i = 0; i < batch.size(); i++) {
-      add(batch, i);
+    for (int from = 0; from < batch.size(); from += RUN) {
+      int count = Math.min(RUN, batch.size() - from);
+      for (int i = 0; i < count; i++) {
+        hashes[i] =
+            IndexTable.hash(
+                batch.siteHash(from + i) + (mode == SampleMode.EACH ? batch.time(from + i) : 0));
+      }
+      samplesByKey.prefetch(hashes, count);
+      for (int i = 0; i < count; i++) {
+        add(batch, from + i, hashes[i]);
+      }
     }
   }
 
-  private void add(Readings batch, int index) {
-    int d = layout.dimensions();
-    String sensor = batch.sensor(index);
+  private void add(Readings batch, int index, int hash) {
     long time = batch.time(index);
-    long site = sensor.hashCode();
-    for (int axis = 0; axis < d; axis++) {
-      site =
-          Long.rotateLeft(site * 0x9E3779B97F4A7C15L, 29)
-              + Double.doubleToRawLongBits(batch.positions()[index * d + axis]);
-    }
-    IntPredicate sameSite =
-        r ->
-            readings.sensor(r).equals(sensor)
-                && Arrays.equals(
-                    readings.positions(),
-                    r * d,
-                    (r + 1) * d,
-                    batch.positions(),
-                    index * d,
-                    (index + 1) * d);
+    IntPredicate sameSite = r -> readings.isSameSite(r, batch, index);
     IntPredicate sameReading = r -> readings.time(r) == time && sameSite.test(r);
     boolean each = mode == SampleMode.EACH;
     int sample =
         samplesByKey.findOrAdd(
-            each ? site + time : site,
-            s -> (each ? sameReading : sameSite).test(firstReading[s]),
-            samples);
+            hash, s -> (each ? sameReading : sameSite).test(firstReading[s]), samples);
     changed.set(sample);
     int fresh = readings.size();
     if (fresh == nextReading.length) {
@@ -89,17 +82,12 @@ public final class SampleTable {
     int reading =
         readings.time(first) == time
             ? first
-            : laterReadings.findOrAdd(site + time, sameReading, fresh);
+            : laterReadings.findOrAdd(
+                IndexTable.hash(((long) sample << 42) + time), sameReading, fresh);
     if (reading == fresh) {
       nextReading[fresh] = nextReading[first];
       nextReading[first] = fresh;
-      readings.add(
-          readings.sensor(first),
-          time,
-          batch.positions(),
-          index * d,
-          batch.values(),
-          index * layout.width());
+      readings.add(batch, index);
     } else {
       correct(reading, batch, index);
     }
@@ -114,6 +102,11 @@ public final class SampleTable {
         readings.values()[reading * width + column] = value;
       }
     }
+  }
+
+  /** A sample's coordinate on an axis. */
+  public double coordinate(int number, int axis) {
+    return readings.positions()[firstReading[number] * layout.dimensions() + axis];
   }
 
   /** The samples touched since the last call. */
@@ -140,10 +133,9 @@ public final class SampleTable {
                 : mode == SampleMode.LATEST ? latest(first, column) : mean(first, column);
       }
       result.add(
-          readings.sensor(first),
+          readings,
+          first,
           mode == SampleMode.EACH ? readings.time(first) : Windows.NONE,
-          readings.positions(),
-          first * layout.dimensions(),
           values,
           0);
     }

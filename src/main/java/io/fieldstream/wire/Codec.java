@@ -139,7 +139,10 @@ public final class Codec {
           .computeIfAbsent(
               schema.getFullName(),
               name ->
-                  new SpecificDatumWriter<>(schema, SpecificData.getForClass(record.getClass())))
+                  record instanceof ReadingBatch
+                      ? new BatchCoder()
+                      : new SpecificDatumWriter<>(
+                          schema, SpecificData.getForClass(record.getClass())))
           .write(record, encoder);
       encoder.flush();
     } catch (IOException e) {
@@ -204,6 +207,9 @@ public final class Codec {
   }
 
   private static DatumReader<Object> reader(Schema writer) {
+    if (writer.equals(ReadingBatch.getClassSchema())) {
+      return new BatchCoder();
+    }
     Schema current = CURRENT.get(writer.getFullName());
     return current == null
         ? new GenericDatumReader<>(writer)

@@ -1,7 +1,6 @@
 package io.fieldstream.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.avro.LocationRecord;
 import io.fieldstream.avro.ReadingBatch;
@@ -13,6 +12,7 @@ import io.fieldstream.feed.Reason;
 import io.fieldstream.feed.RowMapper;
 import io.fieldstream.table.JsonRow;
 import io.fieldstream.table.Row;
+import io.fieldstream.table.Text;
 import io.fieldstream.window.Layout;
 import io.fieldstream.window.Location;
 import io.fieldstream.window.Reading;
@@ -45,6 +45,7 @@ public final class InputMessages {
   private final Codec codec;
   private final Layout layout;
   private final List<String> names;
+  private final int[] inOrder;
   private final RowMapper mapper;
   private final Admission admission;
 
@@ -53,6 +54,7 @@ public final class InputMessages {
     this.codec = codec;
     layout = config.layout();
     names = config.valueNames();
+    inOrder = IntStream.range(0, names.size()).toArray();
     mapper = new RowMapper(config);
     admission = new Admission(config);
   }
@@ -159,21 +161,20 @@ public final class InputMessages {
           source(batch, origin));
       return;
     }
-    int[] columns = names.stream().mapToInt(name -> indexOf(name, batch.getNames())).toArray();
+    int[] columns = columnsOf(batch.getNames());
+    double[] positions = Lists.toArray(batch.getPositions());
+    double[] allValues = Lists.toArray(batch.getValues());
+    double[] weights = Lists.toArray(batch.getWeights());
     for (int i = 0; i < count; i++) {
-      double[] position = Layout.absent(dimensions);
-      for (int axis = 0; axis < dimensions && !batch.getPositions().isEmpty(); axis++) {
-        position[axis] = batch.getPositions().get(i * dimensions + axis);
-      }
-      double[] values = Layout.absent(layout.width());
+      double[] position =
+          positions.length == 0
+              ? Layout.absent(dimensions)
+              : Arrays.copyOfRange(positions, i * dimensions, (i + 1) * dimensions);
+      double[] values = new double[layout.width()];
       for (int column = 0; column < columns.length; column++) {
-        if (columns[column] >= 0) {
-          values[column] = batch.getValues().get(i * width + columns[column]);
-        }
+        values[column] = columns[column] < 0 ? Double.NaN : allValues[i * width + columns[column]];
       }
-      if (!batch.getWeights().isEmpty()) {
-        values[layout.weightAt()] = batch.getWeights().get(i);
-      }
+      values[layout.weightAt()] = weights.length == 0 ? Double.NaN : weights[i];
       Reading reading =
           new Reading(
               batch.getSensors().get(i),
@@ -197,27 +198,29 @@ public final class InputMessages {
     return optional.isEmpty() || optional.size() == size;
   }
 
-  private static int indexOf(String name, List<String> among) {
-    return among.contains(name)
-        ? among.indexOf(name)
-        : IntStream.range(0, among.size())
-            .filter(i -> among.get(i).strip().equalsIgnoreCase(name))
-            .findFirst()
-            .orElse(-1);
+  /** Where each of the config's names is among a batch's. */
+  private int[] columnsOf(List<String> given) {
+    return given.equals(names)
+        ? inOrder
+        : names.stream().mapToInt(name -> Text.indexOf(name, given)).toArray();
   }
 
   private static double[] byName(Map<String, Double> values, List<String> wanted) {
-    List<String> keys = List.copyOf(values.keySet());
-    return wanted.stream()
-        .mapToInt(name -> indexOf(name, keys))
-        .mapToDouble(i -> i < 0 ? Double.NaN : requireNonNull(values.get(keys.get(i))))
-        .toArray();
+    double[] numbers = new double[wanted.size()];
+    for (int i = 0; i < numbers.length; i++) {
+      Double value = values.get(wanted.get(i));
+      if (value == null) {
+        List<String> keys = List.copyOf(values.keySet());
+        int index = Text.indexOf(wanted.get(i), keys);
+        value = index < 0 ? null : values.get(keys.get(index));
+      }
+      numbers[i] = value == null ? Double.NaN : value;
+    }
+    return numbers;
   }
 
   private double[] position(List<Double> coordinates) {
-    return coordinates.isEmpty()
-        ? Layout.absent(layout.dimensions())
-        : coordinates.stream().mapToDouble(Double::doubleValue).toArray();
+    return coordinates.isEmpty() ? Layout.absent(layout.dimensions()) : Lists.toArray(coordinates);
   }
 
   private static long millis(@Nullable Instant time) {
@@ -232,12 +235,16 @@ public final class InputMessages {
   public ReadingBatch toBatch(Readings readings, List<String> origins) {
     int size = readings.size();
     int width = names.size();
+    double[] values = new double[size * width];
+    for (int i = 0; i < size; i++) {
+      System.arraycopy(readings.values(), i * layout.width(), values, i * width, width);
+    }
     return new ReadingBatch(
         names,
         Lists.view(size, readings::sensor),
         Lists.view(size, readings::time),
-        Lists.of(readings.positions(), 0, size * layout.dimensions()),
-        Lists.view(size * width, e -> readings.value(e / width, e % width)),
+        Lists.of(Arrays.copyOf(readings.positions(), size * layout.dimensions())),
+        Lists.of(values),
         Lists.view(
             IntStream.range(0, size).allMatch(i -> Double.isNaN(readings.value(i, width)))
                 ? 0

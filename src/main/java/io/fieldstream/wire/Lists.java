@@ -14,7 +14,34 @@ public final class Lists {
   private Lists() {}
 
   public static List<Double> of(double[] numbers) {
-    return of(numbers, 0, numbers.length);
+    return new Doubles(numbers);
+  }
+
+  /**
+   * A list's numbers, which must not be changed. A list made from a whole array gives that array.
+   */
+  static double[] toArray(List<Double> list) {
+    return list instanceof Doubles doubles
+        ? doubles.numbers
+        : list.stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  private static final class Doubles extends AbstractList<Double> {
+    private final double[] numbers;
+
+    Doubles(double[] numbers) {
+      this.numbers = numbers;
+    }
+
+    @Override
+    public Double get(int index) {
+      return numbers[index];
+    }
+
+    @Override
+    public int size() {
+      return numbers.length;
+    }
   }
 
   public static List<Double> of(double[] numbers, int from, int to) {

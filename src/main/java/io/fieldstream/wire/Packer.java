@@ -56,8 +56,10 @@ public final class Packer {
   }
 
   private Packer putDoubles(double[] values, int length) {
-    room(4 + 8L * length).putInt(length).asDoubleBuffer().put(values, 0, length);
-    buffer.position(buffer.position() + 8 * length);
+    room(4 + 8L * length).putInt(length);
+    for (int i = 0; i < length; i++) {
+      buffer.putDouble(values[i]);
+    }
     return this;
   }
 
@@ -77,16 +79,23 @@ public final class Packer {
 
   public Packer putReadings(Readings readings) {
     int size = readings.size();
+    room(12 + readings.bytes());
     putInt(size)
         .putDoubles(readings.positions(), size * readings.layout().dimensions())
         .putDoubles(readings.values(), size * readings.layout().width());
     for (int i = 0; i < size; i++) {
-      putText(readings.sensor(i)).putLong(readings.time(i));
+      int length = readings.idStart(i + 1) - readings.idStart(i);
+      buffer
+          .putInt(length)
+          .put(readings.ids(), readings.idStart(i), length)
+          .putLong(readings.time(i));
     }
     return this;
   }
 
   public byte[] toBytes() {
-    return Arrays.copyOf(buffer.array(), buffer.position());
+    return buffer.hasRemaining()
+        ? Arrays.copyOf(buffer.array(), buffer.position())
+        : buffer.array();
   }
 }

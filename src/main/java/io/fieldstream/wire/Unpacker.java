@@ -50,10 +50,16 @@ public final class Unpacker {
   }
 
   public double[] getDoubles() {
-    double[] values = new double[getInt()];
-    buffer.asDoubleBuffer().get(values);
-    buffer.position(buffer.position() + 8 * values.length);
+    double[] values = new double[buffer.getInt(buffer.position())];
+    getDoubles(values, 0);
     return values;
+  }
+
+  private void getDoubles(double[] into, int offset) {
+    int length = getInt();
+    for (int i = 0; i < length; i++) {
+      into[offset + i] = buffer.getDouble();
+    }
   }
 
   public Reading getReading() {
@@ -73,16 +79,13 @@ public final class Unpacker {
   /** Reads readings onto the end of a list. */
   public void appendReadings(Readings readings) {
     int size = getInt();
-    double[] positions = getDoubles();
-    double[] values = getDoubles();
+    readings.reserve(size);
+    getDoubles(readings.positions(), readings.size() * readings.layout().dimensions());
+    getDoubles(readings.values(), readings.size() * readings.layout().width());
     for (int i = 0; i < size; i++) {
-      readings.add(
-          getText(),
-          getLong(),
-          positions,
-          i * readings.layout().dimensions(),
-          values,
-          i * readings.layout().width());
+      int length = getInt();
+      int id = buffer.position();
+      readings.add(buffer.array(), id, length, buffer.position(id + length).getLong());
     }
   }
 }

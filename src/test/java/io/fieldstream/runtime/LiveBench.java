@@ -2,6 +2,7 @@ package io.fieldstream.runtime;
 
 import io.fieldstream.Configs;
 import io.fieldstream.Spaces;
+import io.fieldstream.avro.ReadingRecord;
 import io.fieldstream.config.Config;
 import io.fieldstream.topology.Topics;
 import io.fieldstream.window.Reading;
@@ -9,13 +10,16 @@ import io.fieldstream.window.Readings;
 import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.InputMessages;
+import io.fieldstream.wire.Lists;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -46,6 +50,8 @@ import org.apache.kafka.streams.state.Stores;
 public final class LiveBench {
   private static final int PARTITIONS = 2;
   private static final int BATCH = 200;
+  private static final int WARM_UP_ROUNDS = 2;
+  private static final int ROUNDS = 3;
 
   private final Cluster cluster;
   private final Folder folder;
@@ -61,22 +67,27 @@ public final class LiveBench {
     try (Folder folder = Folder.temporary();
         EmbeddedBroker broker = new EmbeddedBroker(folder.broker(), 0)) {
       LiveBench bench = new LiveBench(broker.cluster(), folder);
-      for (int round = 0; round < 2 && !List.of(arguments).contains("broker"); round++) {
-        String prefix = round == 0 ? "warm-up, " : "";
-        for (int batch : new int[] {1, BATCH}) {
-          int count = batch == 1 ? 400_000 : 2_000_000;
-          double real = bench.rate(count, batch, true);
-          double bare = bench.rate(count, batch, false);
-          System.out.printf(
-              "%s%d a record: %,.0f readings/s; computing nothing %,.0f; ratio %.2f%n",
-              prefix, batch, real, bare, real / bare);
-        }
-        if (round == 1) {
-          bench.delay(50_000, 30);
-        }
+      if (!List.of(arguments).contains("broker")) {
+        bench.compare(BATCH, 2_000_000);
+        bench.delay(50_000, 30);
+        bench.compare(1, 600_000);
       }
     }
     System.exit(0);
+  }
+
+  /**
+   * The compiler takes a third of the processor in the first rounds, which a live process soon
+   * leaves behind.
+   */
+  private void compare(int batch, int count) {
+    for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+      double real = rate(count, batch, true);
+      double bare = rate(count, batch, false);
+      System.out.printf(
+          "%s%d a record: %,.0f readings/s; computing nothing %,.0f; ratio %.2f%n",
+          round < 0 ? "warm-up, " : "", batch, real, bare, real / bare);
+    }
   }
 
   private Config config(int samples) {
@@ -120,9 +131,19 @@ public final class LiveBench {
                 new Topics(config.name()).readings(),
                 sent / batch % PARTITIONS,
                 null,
-                codec.toAvro("", messages.toBatch(readings, List.of()))));
+                codec.toAvro(
+                    "",
+                    batch == 1
+                        ? single(config, readings)
+                        : messages.toBatch(readings, List.of()))));
       }
     }
+  }
+
+  private static ReadingRecord single(Config config, Readings one) {
+    Map<String, Double> values = new HashMap<>();
+    config.variables().forEach(name -> values.put(name, one.value(0, values.size())));
+    return new ReadingRecord(one.sensor(0), null, Lists.of(one.position(0)), values, null);
   }
 
   private StreamProcessor start(Config config) {

@@ -217,6 +217,43 @@ class LiveTopologyTest {
   }
 
   @Test
+  void thousandsOfCorrectionsGiveWhatTheCorrectedReadingsAloneGive() throws IOException {
+    Random random = new Random(5);
+    int size = 9000;
+    List<String> sensors = Lists.view(size, i -> "Zürich-" + i);
+    List<Long> times = Collections.nCopies(size, Configs.START.toEpochMilli());
+    List<Double> positions = Lists.of(random.doubles(2 * size, 0, 10).toArray());
+    List<ReadingBatch> versions =
+        Stream.generate(
+                () ->
+                    new ReadingBatch(
+                        List.of("a", "b"),
+                        sensors,
+                        times,
+                        positions,
+                        Lists.of(random.doubles(2 * size).toArray()),
+                        List.of(),
+                        List.of()))
+            .limit(2)
+            .toList();
+    try (Driver corrected = Driver.live(HOURLY);
+        Driver plain = Driver.live(HOURLY)) {
+      for (ReadingBatch version : versions) {
+        int before = corrected.values(Output.COVARIANCE).size();
+        corrected.send(version);
+        corrected.passUntil(() -> corrected.values(Output.COVARIANCE).size() > before);
+      }
+      plain.send(versions.get(1));
+      plain.passUntil(() -> !plain.values(Output.COVARIANCE).isEmpty());
+      Numbers.assertMatches(
+          "provisional",
+          last(corrected.values(Output.COVARIANCE)),
+          last(plain.values(Output.COVARIANCE)),
+          name -> 1e-9);
+    }
+  }
+
+  @Test
   void aReadingTakesThePositionOfItsTimeWhicheverArrivesFirst() throws IOException {
     List<String> events =
         List.of(

@@ -7,11 +7,14 @@ import io.fieldstream.runtime.Feed;
 import io.fieldstream.runtime.FileFeed;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
+import io.fieldstream.runtime.Outlook;
 import io.fieldstream.runtime.Period;
 import io.fieldstream.runtime.Replay;
 import io.fieldstream.runtime.RunException;
+import io.fieldstream.runtime.StreamProcessor;
 import io.fieldstream.runtime.Tally;
 import io.fieldstream.table.InputException;
+import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -73,22 +76,29 @@ final class ReplayCommand extends BaseCommand {
       throw new RunException("cannot make the folder " + folder, e);
     }
     Progress progress = lifetime.own(new Progress(err()));
+    Outlook outlook = Outlook.UNKNOWN;
+    if (topic == null && files.canBeReadTwice() && !(config.windows() instanceof Windows.All)) {
+      progress.show("scanning", files::progress);
+      outlook = Outlook.of(files, period);
+      progress.show("starting", () -> 0);
+    }
     Folder scratch = lifetime.own(Folder.temporary());
     Cluster cluster = kafka.external().orElseGet(() -> kafka.start(scratch, lifetime, 0));
-    Replay replay =
-        new Replay(
-            config,
-            cluster,
-            lifetime.own(scale.start(config, cluster, scratch, Mode.REPLAY)),
-            scratch);
-    progress.show("reading", files::progress);
-    Tally tally = replay.send(feed, period);
-    Map<Output, Long> counts =
-        replay.collect(
-            folder,
-            tally,
-            maps ? new MapFiles(folder.resolve("maps")) : grid -> {},
-            state -> progress.show(("computing " + state).strip(), () -> 0));
+    StreamProcessor processor = lifetime.own(scale.start(config, cluster, scratch, Mode.REPLAY));
+    Map<Output, Long> counts;
+    Tally tally;
+    try (Replay replay = new Replay(config, cluster, processor, scratch, period)) {
+      progress.show("reading", files::progress);
+      replay.send(feed, outlook);
+      counts =
+          replay.collect(
+              folder,
+              maps ? new MapFiles(folder.resolve("maps")) : grid -> {},
+              state -> progress.show(("computing " + state).strip(), () -> 0));
+      tally = replay.tally();
+    } catch (IOException e) {
+      throw new RunException("cannot clear " + scratch.path(), e);
+    }
     progress.close();
     out().println(tally);
     counts.forEach(

@@ -46,8 +46,10 @@ public final class EmbeddedBroker implements AutoCloseable {
       broker.heartbeat.interval.ms=200
       log.cleaner.dedupe.buffer.size=16777216
       log.index.size.max.bytes=1048576
-      log.retention.check.interval.ms=30000
-      log.segment.delete.delay.ms=5000
+      log.cleaner.backoff.ms=3000
+      log.initial.task.delay.ms=3000
+      log.retention.check.interval.ms=3000
+      log.segment.delete.delay.ms=2000
       num.network.threads=2
       num.io.threads=4
       background.threads=2

@@ -57,7 +57,6 @@ public final class FileFeed implements Feed {
         .filter(Files::isRegularFile)
         .limit(20)
         .forEach(file -> open(file, mapper.readingColumns(), rows -> {}));
-    readBytes.set(0);
   }
 
   /** A folder stands for the files under it in the order of their names, hidden ones aside. */
@@ -89,6 +88,12 @@ public final class FileFeed implements Feed {
     return readings.contains(STANDARD_INPUT);
   }
 
+  /** False if any input is a pipe, named or not. */
+  public boolean canBeReadTwice() {
+    return Stream.concat(locations.stream(), readings.stream())
+        .allMatch(file -> !file.equals(STANDARD_INPUT) && Files.isRegularFile(file));
+  }
+
   /** The share of the bytes read so far; 0 for a pipe. */
   public double progress() {
     return isPiped() || totalBytes == 0 ? 0 : Math.min(1, (double) readBytes.get() / totalBytes);
@@ -96,6 +101,7 @@ public final class FileFeed implements Feed {
 
   @Override
   public void read(BiConsumer<Outcome, Source> sink) {
+    readBytes.set(0);
     locations.forEach(
         file ->
             forEach(

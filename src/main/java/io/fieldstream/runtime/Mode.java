@@ -6,6 +6,14 @@ public enum Mode {
   LIVE,
   /** As live, but the input may end, which closes the last windows. */
   DEMO,
-  /** Rows may come in any order, so nothing closes until the input ends. */
-  REPLAY
+  /**
+   * Rows may come in any order, so a window closes only when the sender says that none is left for
+   * it.
+   */
+  REPLAY;
+
+  /** The size of a segment of the topics whose records are soon done with. */
+  String segmentBytes() {
+    return Integer.toString(this == REPLAY ? 16 << 20 : 64 << 20);
+  }
 }

@@ -10,6 +10,7 @@ import io.fieldstream.window.Readings;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.InputMessages;
 import io.fieldstream.wire.Output;
+import io.fieldstream.wire.Packer;
 import io.fieldstream.wire.Result;
 import io.fieldstream.wire.Source;
 import java.util.ArrayList;
@@ -39,6 +40,7 @@ public final class Publisher implements AutoCloseable {
   private final Tally tally;
   private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
+  private boolean locationsEnded;
   private boolean closed;
 
   private final class Pending {
@@ -141,15 +143,31 @@ public final class Publisher implements AutoCloseable {
 
   /** Tells a replay or demo that nothing more will come. */
   public synchronized void end() {
-    flush();
-    IntStream.range(0, pending.length).forEach(partition -> end(topics.readings(), partition));
-    config.locations().ifPresent(unused -> end(topics.locations(), 0));
+    end(new byte[0]);
   }
 
-  private void end(String topic, int partition) {
+  /**
+   * Tells a replay that no more locations will come, and no more readings for the windows before
+   * one.
+   */
+  synchronized void endBefore(long window) {
+    end(new Packer().putLong(window).toBytes());
+  }
+
+  private void end(byte[] bound) {
+    flush();
+    IntStream.range(0, pending.length)
+        .forEach(partition -> end(topics.readings(), partition, bound));
+    if (config.locations().isPresent() && !locationsEnded) {
+      locationsEnded = true;
+      end(topics.locations(), 0, new byte[0]);
+    }
+  }
+
+  private void end(String topic, int partition, byte[] bound) {
     ProducerRecord<byte[], byte[]> record =
         new ProducerRecord<>(topic, partition, null, new byte[0]);
-    record.headers().add(InputMessages.END_HEADER, new byte[0]);
+    record.headers().add(InputMessages.END_HEADER, bound);
     send(record);
   }
 

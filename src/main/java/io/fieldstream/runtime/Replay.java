@@ -1,163 +1,117 @@
 package io.fieldstream.runtime;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Reason;
-import io.fieldstream.wire.Codec;
+import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Output;
-import java.io.BufferedOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.EnumMap;
-import java.util.HashMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /**
  * Sends a feed through the topology, closes every window, and writes each output's finals to a
  * file.
+ *
+ * <p>It ends each window's input as soon as the {@link Outlook} allows, and stays a bounded way
+ * ahead of the results, so that no backlog grows on disk.
  */
-public final class Replay {
-  private static final Pattern SHORT_NUMBER = Pattern.compile("(?<![\\d.])\\d{1,11}(?!\\d)");
+public final class Replay implements AutoCloseable {
+  /**
+   * The blocks of rows that may be under way. The merge reports each second, and must not run dry.
+   */
+  private static final int BLOCKS_AHEAD = 64;
 
   private final Config config;
   private final Cluster cluster;
   private final StreamProcessor processor;
-  private final Folder scratch;
-  private final Codec codec;
-  private final Map<String, Output> outputs = new HashMap<>();
-  private final Map<Output, Long> counts = new EnumMap<>(Output.class);
+  private final Publisher publisher;
+  private final ResultFiles results;
 
-  /** A replay on a processor in {@link Mode#REPLAY}. */
-  public Replay(Config config, Cluster cluster, StreamProcessor processor, Folder scratch) {
-    this.scratch = scratch;
+  /** The first window still open after each block that is under way. */
+  private final Deque<Long> underWay = new ArrayDeque<>();
+
+  private long rows;
+  private long firstOpen = Windows.NONE;
+
+  /** About the first window whose results are not all out. */
+  private long reached = Windows.NONE;
+
+  /** A replay of the readings in a period, on a processor in {@link Mode#REPLAY}. */
+  public Replay(
+      Config config, Cluster cluster, StreamProcessor processor, Folder scratch, Period period) {
     this.config = config;
     this.cluster = cluster;
     this.processor = processor;
-    codec = Codec.of(config.output());
-    Output.of(config).stream()
-        .filter(output -> output != Output.STATUS)
-        .forEach(
-            output -> {
-              outputs.put(output.topic(config.name()), output);
-              counts.put(output, 0L);
-            });
+    publisher =
+        new Publisher(
+            config, cluster, processor.partitions(), period, config.locations().isPresent());
+    results = new ResultFiles(config, cluster, scratch, publisher.tally());
   }
 
   /** Sends everything, and ends the input. */
-  public Tally send(Feed feed, Period period) {
-    try (Publisher publisher =
-        new Publisher(
-            config, cluster, processor.partitions(), period, config.locations().isPresent())) {
-      feed.read(publisher::accept);
-      publisher.end();
-      return publisher.tally();
+  public void send(Feed feed, Outlook outlook) {
+    feed.read(
+        (outcome, source) -> {
+          publisher.accept(outcome, source);
+          if (++rows % Outlook.BLOCK_ROWS == 0) {
+            results.drain();
+            outlook.earliestAfter(rows).ifPresent(this::advance);
+          }
+        });
+    publisher.end();
+    publisher.close();
+  }
+
+  private void advance(long earliest) {
+    long window = config.windows().first(earliest);
+    if (window > firstOpen) {
+      firstOpen = window;
+      publisher.endBefore(window);
+    }
+    underWay.add(firstOpen);
+    long due = underWay.size() > BLOCKS_AHEAD ? underWay.remove() : Windows.NONE;
+    if (reached < due) {
+      for (; reached < due; processor.check()) {
+        reached = results.poll().reached(config.windows());
+      }
+      if (cluster.embedded()) {
+        try (TopicSetup setup = new TopicSetup(cluster, config)) {
+          setup.deleteProcessedReadings();
+        }
+      }
     }
   }
 
   /**
-   * Waits for the results, and writes them in the order of their keys.
+   * Waits for the last results, and writes them all.
    *
-   * @param tally learns of the readings that the processor rejected
    * @param grids is also given each grid record, in order
    * @param progress is told how far in event time the results have come
    * @return the records of each output
    */
-  public Map<Output, Long> collect(
-      Path folder, Tally tally, Consumer<byte[]> grids, Consumer<String> progress) {
-    String status = Output.STATUS.topic(config.name());
-    try (TopicReader reader =
-            new TopicReader(
-                cluster, Stream.concat(outputs.keySet().stream(), Stream.of(status)).toList());
-        DiskSorter sorter = new DiskSorter(scratch)) {
-      AtomicBoolean ended = new AtomicBoolean();
-      Consumer<ConsumerRecord<byte[], byte[]>> take =
-          record -> {
-            byte[] json = TopicReader.json(record, codec);
-            Output output = outputs.get(record.topic());
-            if (output != null) {
-              keep(output, new String(record.key(), UTF_8), json, sorter, tally);
-            } else if (new String(record.key(), UTF_8).equals("merge")) {
-              JsonNode merge = Codec.parse(json);
-              ended.compareAndSet(false, merge.path("ended").asBoolean());
-              progress.accept(
-                  merge.path("waiting").asLong() > 0
-                      ? merge.path("waiting").asLong()
-                          + (merge.path("waiting").asLong() < 1000 ? "" : "+")
-                          + " windows to fit"
-                      : merge.path("watermark").asText(""));
-            }
-          };
-      while (!ended.get()) {
-        processor.check();
-        reader.poll().forEach(take);
-      }
-      reader.readToEnd(take);
-      write(sorter, folder, grids);
+  public Map<Output, Long> collect(Path folder, Consumer<byte[]> grids, Consumer<String> progress) {
+    for (MergeStatus merge = results.poll(); !merge.ended(); merge = results.poll()) {
+      processor.check();
+      progress.accept(merge.summary());
+    }
+    try {
+      return results.write(folder, grids);
     } catch (IOException e) {
       throw new RunException("cannot write to " + folder, e);
     }
-    return counts;
   }
 
-  private void keep(Output output, String key, byte[] json, DiskSorter sorter, Tally tally) {
-    String order = key;
-    if (output == Output.ALERTS) {
-      order = Codec.parse(json).path("windowStart").asText() + key;
-    } else if (output == Output.REJECTED) {
-      JsonNode rejection = Codec.parse(json);
-      if (rejection.path("reason").asText().equals(Reason.NO_LOCATION.toString())) {
-        tally.rejectLater(Reason.NO_LOCATION.toString(), key, rejection.path("detail").asText());
-      }
-    }
-    counts.merge(output, 1L, Long::sum);
-    // Padding whole numbers puts kernel 2 before kernel 10, and line 9 before line 10.
-    sorter.add(
-        (output
-                + " "
-                + SHORT_NUMBER
-                    .matcher(order)
-                    .replaceAll(number -> "0".repeat(12 - number.group().length()) + number.group())
-                + "\0"
-                + key)
-            .getBytes(UTF_8),
-        json);
+  /** What became of the rows; complete once the results are collected. */
+  public Tally tally() {
+    return publisher.tally();
   }
 
-  private void write(DiskSorter sorter, Path folder, Consumer<byte[]> grids) throws IOException {
-    Map<String, OutputStream> files = new HashMap<>();
-    try {
-      for (Output output : counts.keySet()) {
-        files.put(
-            output.toString(),
-            new BufferedOutputStream(
-                Files.newOutputStream(folder.resolve(output + ".jsonl")), 1 << 16));
-      }
-      sorter.forEach(
-          (key, json) -> {
-            String text = new String(key, 0, Math.min(key.length, 20), StandardCharsets.ISO_8859_1);
-            String output = text.substring(0, text.indexOf(' '));
-            OutputStream file = requireNonNull(files.get(output));
-            file.write(json);
-            file.write('\n');
-            if (output.equals(Output.GRID.toString())) {
-              grids.accept(json);
-            }
-          });
-    } finally {
-      for (OutputStream file : files.values()) {
-        file.close();
-      }
+  @Override
+  public void close() throws IOException {
+    try (results) {
+      publisher.close();
     }
   }
 }

@@ -19,6 +19,13 @@ final class StreamSettings {
     defaults.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads);
     defaults.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
     defaults.put(StreamsConfig.topicPrefix("min.insync.replicas"), replicas >= 3 ? "2" : "1");
+    // Kafka frees the disk of the processor's own topics by whole segments.
+    defaults.put(StreamsConfig.topicPrefix("segment.bytes"), mode.segmentBytes());
+    defaults.put(StreamsConfig.topicPrefix("segment.ms"), "3600000");
+    if (mode == Mode.REPLAY) {
+      defaults.put(StreamsConfig.REPARTITION_PURGE_INTERVAL_MS_CONFIG, 2000);
+      defaults.put(StreamsConfig.topicPrefix("delete.retention.ms"), "300000");
+    }
     defaults.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
     defaults.put(StreamsConfig.POLL_MS_CONFIG, 20);
     defaults.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);

@@ -67,6 +67,15 @@ public final class TopicReader implements AutoCloseable {
     return consumer.poll(Duration.ofMillis(30));
   }
 
+  /** Reads the records that have already been fetched, and asks for more without waiting. */
+  void drain(Consumer<ConsumerRecord<byte[], byte[]>> action) {
+    ConsumerRecords<byte[], byte[]> records;
+    do {
+      records = consumer.poll(Duration.ZERO);
+      records.forEach(action);
+    } while (!records.isEmpty());
+  }
+
   /** Reads everything written so far, waiting for transactions that are still open. */
   public void readToEnd(Consumer<ConsumerRecord<byte[], byte[]>> action) {
     Map<TopicPartition, Long> ends = new HashMap<>();

@@ -24,10 +24,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
 
 /** Creates, checks and deletes an application's topics. */
@@ -118,7 +120,10 @@ public final class TopicSetup implements AutoCloseable {
               + topics.locations()
               + " must have one partition, which keeps a sensor's moves in order");
     }
-    create(wanted(partitions).stream().filter(topic -> !existing.contains(topic.name())).toList());
+    create(
+        wanted(partitions, mode).stream()
+            .filter(topic -> !existing.contains(topic.name()))
+            .toList());
     if (stored.isEmpty()) {
       try (KafkaProducer<byte[], byte[]> producer = cluster.producer()) {
         cluster.await(
@@ -129,7 +134,7 @@ public final class TopicSetup implements AutoCloseable {
     return partitions;
   }
 
-  private List<NewTopic> wanted(int partitions) {
+  private List<NewTopic> wanted(int partitions, Mode mode) {
     String retention = Long.toString(config.output().retention().toMillis());
     Map<String, String> kept = Map.of("retention.ms", retention);
     // Short segments let compaction drop provisional results soon.
@@ -146,7 +151,12 @@ public final class TopicSetup implements AutoCloseable {
     List<NewTopic> wanted =
         new ArrayList<>(
             List.of(
-                topic(topics.readings(), partitions, kept),
+                topic(
+                    topics.readings(),
+                    partitions,
+                    mode == Mode.REPLAY && cluster.embedded()
+                        ? Map.of("retention.ms", "-1", "segment.bytes", mode.segmentBytes())
+                        : kept),
                 topic(topics.setup(), 1, COMPACT),
                 topic(
                     topics.control(),
@@ -236,6 +246,20 @@ public final class TopicSetup implements AutoCloseable {
               + "Undo the change, give the config a new name, or run `fieldstream reset` to compute"
               + " everything again from the kept readings.");
     }
+  }
+
+  /** Frees the disk of the readings that the processor has committed. */
+  void deleteProcessedReadings() {
+    Map<TopicPartition, RecordsToDelete> processed = new HashMap<>();
+    cluster
+        .await(admin.listConsumerGroupOffsets(config.name()).partitionsToOffsetAndMetadata())
+        .forEach(
+            (partition, committed) -> {
+              if (partition.topic().equals(topics.readings()) && committed != null) {
+                processed.put(partition, RecordsToDelete.beforeOffset(committed.offset()));
+              }
+            });
+    cluster.await(admin.deleteRecords(processed).all());
   }
 
   /** The topics that a reset would delete. */

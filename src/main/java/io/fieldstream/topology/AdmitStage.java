@@ -11,6 +11,7 @@ import io.fieldstream.wire.Message;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Result;
 import io.fieldstream.wire.Source;
+import io.fieldstream.wire.Unpacker;
 import java.time.Instant;
 import java.util.OptionalLong;
 import org.apache.kafka.streams.processor.api.Record;
@@ -62,7 +63,9 @@ final class AdmitStage extends Stage {
     if (source().topic().equals(controlTopic)) {
       control(Message.of(record.value(), config.layout()), now);
     } else if (isEnd(record)) {
-      state.justified = Windows.END;
+      byte[] bound = record.headers().lastHeader(InputMessages.END_HEADER).value();
+      state.justified =
+          bound == null || bound.length == 0 ? Windows.END : new Unpacker(bound).getLong();
     } else {
       messages.readings(
           record.value(), origin(), now, (outcome, source) -> admit(outcome, source, now));
@@ -85,7 +88,10 @@ final class AdmitStage extends Stage {
                 Reason.LATE,
                 "its window, which ended at "
                     + windows.end(window)
-                    + ", has closed; a longer window.grace would keep it open"),
+                    + ", has closed; "
+                    + (wiring.live()
+                        ? "a longer window.grace would keep it open"
+                        : "its file changed during the replay")),
             source);
         return;
       }
@@ -135,7 +141,7 @@ final class AdmitStage extends Stage {
    * backlog of readings cannot outrun them.
    */
   private void promise(long now) {
-    if (candidate <= state.firstOpen || state.justified == Windows.END) {
+    if (candidate <= state.firstOpen || state.justified == Windows.END || !wiring.live()) {
       candidate = state.justified;
       candidateAsOf = candidate == Windows.END ? Long.MAX_VALUE : now;
     }

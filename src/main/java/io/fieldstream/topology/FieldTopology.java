@@ -1,9 +1,6 @@
 package io.fieldstream.topology;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -25,9 +22,8 @@ import org.apache.kafka.streams.state.Stores;
  * <p>Store and topic names, and the order of the sub-topologies, are part of the stored state.
  */
 public final class FieldTopology {
-  private static final Map<String, String> CHANGELOG =
-      Map.of(
-          TopicConfig.SEGMENT_BYTES_CONFIG, "67108864", TopicConfig.SEGMENT_MS_CONFIG, "3600000");
+  /** The merge's status counts the windows that await their fits up to this many. */
+  public static final int MAX_WAITING = 1000;
 
   private FieldTopology() {}
 
@@ -58,8 +54,7 @@ public final class FieldTopology {
 
   private static StoreBuilder<KeyValueStore<Bytes, byte[]>> store(String name) {
     return Stores.keyValueStoreBuilder(
-            Stores.persistentKeyValueStore(name), Serdes.Bytes(), Serdes.ByteArray())
-        .withLoggingEnabled(new HashMap<>(CHANGELOG));
+        Stores.persistentKeyValueStore(name), Serdes.Bytes(), Serdes.ByteArray());
   }
 
   private static KStream<Route, byte[]> input(

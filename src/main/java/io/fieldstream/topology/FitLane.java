@@ -77,13 +77,13 @@ final class FitLane implements AutoCloseable {
     return nextFinal >= firstOpen;
   }
 
-  /** The closed windows that still await their finals, counted up to a thousand. */
+  /** The closed windows that still await their finals, counted up to a limit. */
   long waiting(long firstOpen) {
     return LongStream.iterate(
             parts.firstWindow(nextFinal),
             window -> window < firstOpen,
             window -> parts.firstWindow(window + 1))
-        .limit(1000)
+        .limit(FieldTopology.MAX_WAITING)
         .count();
   }
 

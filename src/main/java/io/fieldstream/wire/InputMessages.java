@@ -38,7 +38,10 @@ import org.jspecify.annotations.Nullable;
  * Thread-safe.
  */
 public final class InputMessages {
-  /** A record with this header ends its partition's input, in a replay. */
+  /**
+   * In a replay, a record with this header ends its partition's input: for the windows before the
+   * one that the header holds, or for all if it is empty.
+   */
   public static final String END_HEADER = "fieldstream-end";
 
   private final Config config;

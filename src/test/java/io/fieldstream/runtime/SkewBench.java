@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
@@ -76,6 +77,13 @@ public final class SkewBench {
                           key.equals(new String(record.key(), UTF_8))
                               && done.test(Codec.parse(TopicReader.json(record, codec))));
         }
+        // Kafka Streams purges its topics every 30 s, and the broker compacts in the background.
+        Timers.sleep(Duration.ofSeconds(40));
+        long own =
+            Arrays.stream(folder.broker().toFile().listFiles())
+                .filter(file -> file.getName().startsWith(config.name() + "-"))
+                .mapToLong(file -> Folder.size(file.toPath()))
+                .sum();
         System.gc();
         String resident =
             Files.readAllLines(Path.of("/proc/self/status")).stream()
@@ -84,11 +92,13 @@ public final class SkewBench {
                 .orElseThrow()
                 .replaceAll("\\D", "");
         System.out.printf(
-            "%,d windows %s: %d MB of heap in use, %d MB of stores, at most %d MB resident%n",
+            "%,d windows %s: %d MB of heap in use, %d MB of stores, %d MB of the processor's own"
+                + " topics, at most %d MB resident%n",
             days,
             partition == 0 ? "open" : "closed",
             (Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory()) >> 20,
             Folder.size(folder.state()) >> 20,
+            own >> 20,
             Long.parseLong(resident) >> 10);
       }
     }

@@ -1,0 +1,138 @@
+package io.fieldstream.runtime;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.config.Config;
+import io.fieldstream.feed.Reason;
+import io.fieldstream.wire.Codec;
+import io.fieldstream.wire.Output;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Gathers a replay's results as they appear, and writes them out at its end. */
+final class ResultFiles implements AutoCloseable {
+  private static final Pattern SHORT_NUMBER = Pattern.compile("(?<![\\d.])\\d{1,11}(?!\\d)");
+
+  private final Codec codec;
+  private final Tally tally;
+  private final Map<String, Output> outputs;
+  private final Map<Output, Long> counts = new EnumMap<>(Output.class);
+  private final TopicReader reader;
+  private final DiskSorter sorter;
+  private MergeStatus merge = new MergeStatus(Optional.empty(), 0, false);
+
+  /** The tally learns of the readings that the processor rejects. */
+  ResultFiles(Config config, Cluster cluster, Folder scratch, Tally tally) {
+    this.tally = tally;
+    codec = Codec.of(config.output());
+    outputs =
+        Output.of(config).stream()
+            .collect(Collectors.toMap(output -> output.topic(config.name()), output -> output));
+    outputs.values().forEach(output -> counts.put(output, 0L));
+    counts.remove(Output.STATUS);
+    reader = new TopicReader(cluster, outputs.keySet());
+    sorter = new DiskSorter(scratch);
+  }
+
+  /** Takes the records that have arrived, without waiting. */
+  void drain() {
+    reader.drain(this::take);
+  }
+
+  /** Waits a moment for more records, and returns what the merge last said. */
+  MergeStatus poll() {
+    reader.poll().forEach(this::take);
+    return merge;
+  }
+
+  private void take(ConsumerRecord<byte[], byte[]> record) {
+    Output output = requireNonNull(outputs.get(record.topic()));
+    String key = new String(record.key(), UTF_8);
+    byte[] json = TopicReader.json(record, codec);
+    if (output != Output.STATUS) {
+      keep(output, key, json);
+    } else if (key.equals("merge")) {
+      merge = MergeStatus.of(Codec.parse(json));
+    }
+  }
+
+  private void keep(Output output, String key, byte[] json) {
+    String order = key;
+    if (output == Output.ALERTS) {
+      order = Codec.parse(json).path("windowStart").asText() + key;
+    } else if (output == Output.REJECTED) {
+      JsonNode rejection = Codec.parse(json);
+      String reason = rejection.path("reason").asText();
+      if (reason.equals(Reason.NO_LOCATION.toString()) || reason.equals(Reason.LATE.toString())) {
+        tally.rejectLater(reason, key, rejection.path("detail").asText());
+      }
+    }
+    counts.merge(output, 1L, Long::sum);
+    // Padding whole numbers puts kernel 2 before kernel 10, and line 9 before line 10.
+    sorter.add(
+        (output
+                + " "
+                + SHORT_NUMBER
+                    .matcher(order)
+                    .replaceAll(number -> "0".repeat(12 - number.group().length()) + number.group())
+                + "\0"
+                + key)
+            .getBytes(UTF_8),
+        json);
+  }
+
+  /**
+   * Reads what is left, and writes each output to a file, in the order of its keys.
+   *
+   * @param grids is also given each grid record, in order
+   * @return the records of each output
+   */
+  Map<Output, Long> write(Path folder, Consumer<byte[]> grids) throws IOException {
+    reader.readToEnd(this::take);
+    Map<String, OutputStream> files = new HashMap<>();
+    try {
+      for (Output output : counts.keySet()) {
+        files.put(
+            output.toString(),
+            new BufferedOutputStream(
+                Files.newOutputStream(folder.resolve(output + ".jsonl")), 1 << 16));
+      }
+      sorter.forEach(
+          (key, json) -> {
+            String text = new String(key, 0, Math.min(key.length, 20), StandardCharsets.ISO_8859_1);
+            String output = text.substring(0, text.indexOf(' '));
+            OutputStream file = requireNonNull(files.get(output));
+            file.write(json);
+            file.write('\n');
+            if (output.equals(Output.GRID.toString())) {
+              grids.accept(json);
+            }
+          });
+    } finally {
+      for (OutputStream file : files.values()) {
+        file.close();
+      }
+    }
+    return counts;
+  }
+
+  @Override
+  public void close() throws IOException {
+    reader.close();
+    sorter.close();
+  }
+}

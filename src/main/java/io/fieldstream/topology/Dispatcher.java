@@ -14,8 +14,8 @@ import java.util.function.LongSupplier;
  * here between records.
  */
 final class Dispatcher {
-  /** A batch's room is used again, unless it is larger than this. */
-  private static final int KEPT_BYTES = 32_000;
+  /** The room in batches that all the input partitions together keep, to use it again. */
+  private static final int KEPT_BYTES = 16_000_000;
 
   private final Outbox outbox;
   private final Layout layout;
@@ -57,7 +57,7 @@ final class Dispatcher {
   private void send(int shard) {
     waiting.clear(shard);
     outbox.send(shard, new Message.Batch(firstOpen.getAsLong(), batches[shard]));
-    if (batches[shard].bytes() > KEPT_BYTES) {
+    if (batches[shard].bytes() > KEPT_BYTES / shards / shards) {
       batches[shard] = new Readings(layout);
     } else {
       batches[shard].clear();

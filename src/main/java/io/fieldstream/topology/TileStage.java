@@ -69,10 +69,14 @@ final class TileStage extends Stage {
       byWindow(batch)
           .forEach(
               (window, readings) -> {
+                // The one window of all time needs the heap anyway, and is spared reading back.
+                ShardWindow cached =
+                    windows instanceof Windows.All
+                        ? cache.computeIfAbsent(window, this::load)
+                        : cache.get(window);
                 store.put(
                     READINGS.and(window).and(source().offset()),
                     new Packer().putReadings(readings).toBytes());
-                ShardWindow cached = cache.get(window);
                 if (cached != null) {
                   cached.add(readings);
                 }

@@ -17,6 +17,12 @@ import org.apache.avro.specific.SpecificRecord;
  * own reader and writer are its twins, and take any other version of the schema.
  */
 final class BatchCoder implements DatumReader<Object>, DatumWriter<SpecificRecord> {
+  static int likelyBytes(ReadingBatch batch) {
+    return 256
+        + 24 * batch.getSensors().size()
+        + 8 * (batch.getPositions().size() + batch.getValues().size());
+  }
+
   @Override
   public void setSchema(Schema schema) {
     throw new UnsupportedOperationException("the schema is fixed");

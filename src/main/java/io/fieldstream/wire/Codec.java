@@ -121,7 +121,9 @@ public final class Codec {
 
   public byte[] toAvro(String topic, SpecificRecord record) {
     Schema schema = record.getSchema();
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+    ByteArrayOutputStream bytes =
+        new ByteArrayOutputStream(
+            record instanceof ReadingBatch batch ? BatchCoder.likelyBytes(batch) : 256);
     bytes.writeBytes(
         registry
             .map(used -> ByteBuffer.allocate(5).put(CONFLUENT_MAGIC).putInt(used.id(topic, schema)))

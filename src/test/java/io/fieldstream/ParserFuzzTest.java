@@ -12,7 +12,6 @@ import io.fieldstream.config.ConfigException;
 import io.fieldstream.feed.Outcome;
 import io.fieldstream.feed.RowMapper;
 import io.fieldstream.table.InputException;
-import io.fieldstream.table.Row;
 import io.fieldstream.table.RowReader;
 import io.fieldstream.table.TimeParser;
 import io.fieldstream.wire.AvroJson;
@@ -89,9 +88,7 @@ class ParserFuzzTest {
   void files(byte[] bytes) {
     try (RowReader rows =
         new RowReader(new ByteArrayInputStream(bytes), "f", MAPPER.readingColumns())) {
-      for (Row row = rows.next(); row != null; row = rows.next()) {
-        check(MAPPER.reading(row, 2_000_000_000_000L), Source.of(row));
-      }
+      rows.forEachRemaining(row -> check(MAPPER.reading(row, 2_000_000_000_000L), Source.of(row)));
     } catch (IOException | InputException refusal) {
       assertThat(refusal instanceof IOException || refusal.getMessage().startsWith("f: ")).isTrue();
     }

@@ -70,11 +70,6 @@ public final class CholeskyPlan {
     return factorEntries;
   }
 
-  /** The floating-point operations of one factorization. */
-  public double flops() {
-    return flops;
-  }
-
   /**
    * Factors the matrix that has these values on the pattern.
    *

@@ -11,7 +11,7 @@ import java.util.TreeMap;
  * What one window's finals hand to the next: each fit's lambda, the sources' tracks and the
  * sensors' histories.
  */
-public final class Memory {
+final class Memory {
   /** One sensor's variable. */
   record Subject(String variable, String sensor) {}
 
@@ -24,7 +24,7 @@ public final class Memory {
   double[] tracks = {};
 
   /** Restores {@link #toBytes}; no bytes are an empty memory. */
-  public static Memory of(byte[] bytes) {
+  static Memory of(byte[] bytes) {
     Memory memory = new Memory();
     if (bytes.length == 0) {
       return memory;
@@ -55,7 +55,7 @@ public final class Memory {
     return memory;
   }
 
-  public byte[] toBytes() {
+  byte[] toBytes() {
     Packer out = new Packer().putDoubles(tracks).putInt(lambdas.size());
     lambdas.forEach((variable, lambda) -> out.putText(variable).putDouble(lambda));
     out.putInt(sensors.size());

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 
 /** Readings from files, folders and standard input, after any station lists. */
 public final class FileFeed implements Feed {
-  public static final Path STANDARD_INPUT = Path.of("-");
+  private static final Path STANDARD_INPUT = Path.of("-");
 
   private final RowMapper mapper;
   private final List<Path> locations;
@@ -121,14 +121,7 @@ public final class FileFeed implements Feed {
   }
 
   private void forEach(Path file, Expectation expected, Consumer<Row> action) {
-    open(
-        file,
-        expected,
-        rows -> {
-          for (Row row = rows.next(); row != null; row = rows.next()) {
-            action.accept(row);
-          }
-        });
+    open(file, expected, rows -> rows.forEachRemaining(action));
   }
 
   private interface RowUser {

@@ -34,7 +34,7 @@ import org.apache.kafka.common.errors.TopicExistsException;
 
 /** Creates, checks and deletes an application's topics. */
 public final class TopicSetup implements AutoCloseable {
-  public static final int DEFAULT_PARTITIONS = 4;
+  private static final int DEFAULT_PARTITIONS = 4;
 
   private static final String PARTITIONS = "partitions";
   private static final Map<String, String> COMPACT = Map.of("cleanup.policy", "compact");

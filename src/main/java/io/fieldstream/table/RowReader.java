@@ -49,18 +49,18 @@ public final class RowReader implements Closeable {
     }
   }
 
-  /** The next row, or null at the end. */
-  public @Nullable Row next() throws IOException {
-    return format.next();
+  /** Passes on each row that is left. */
+  public void forEachRemaining(Consumer<Row> action) throws IOException {
+    for (Row row = format.next(); row != null; row = format.next()) {
+      action.accept(row);
+    }
   }
 
   /** Passes on each row of a file. */
   public static void forEach(Path file, Expectation expected, Consumer<Row> action) {
     try (InputStream in = Files.newInputStream(file);
         RowReader rows = new RowReader(in, file.toString(), expected)) {
-      for (Row row = rows.next(); row != null; row = rows.next()) {
-        action.accept(row);
-      }
+      rows.forEachRemaining(action);
     } catch (IOException e) {
       throw failure(file.toString(), e);
     }

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * the key that settles it.
  */
 public final class TimeParser {
-  public static final String EPOCH_SECONDS = "epoch-seconds";
-  public static final String EPOCH_MILLIS = "epoch-millis";
+  private static final String EPOCH_SECONDS = "epoch-seconds";
+  private static final String EPOCH_MILLIS = "epoch-millis";
 
   /** The start of year 1. */
   public static final long EARLIEST = -62_135_596_800_000L;

@@ -10,6 +10,7 @@ import io.fieldstream.window.Readings;
 import io.fieldstream.window.SampleTable;
 import io.fieldstream.wire.Message;
 import io.fieldstream.wire.Packer;
+import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * One shard's view of one window: its samples and sums, built from the stored readings and updated
  * as more come.
  */
-final class ShardWindow {
+final class ShardWindow implements AutoCloseable {
 
   private final Config config;
   private final Tiling tiling;
@@ -37,13 +38,13 @@ final class ShardWindow {
 
   private boolean closing;
 
-  ShardWindow(Wiring wiring, int shard, long window) {
+  ShardWindow(Wiring wiring, int shard, long window, Path scratch) {
     config = wiring.config();
     tiling = config.tiling();
     this.shard = shard;
     this.shards = wiring.partitions();
     this.window = window;
-    table = new SampleTable(config.layout(), config.samples());
+    table = new SampleTable(config.layout(), config.samples(), scratch);
     keeper = config.covariance().map(unused -> new SumsKeeper(wiring, table, this::ranks));
     // Room for the longest id in every sample. Parts are replaced by index, so this must not
     // change.
@@ -142,5 +143,10 @@ final class ShardWindow {
         .filter(i -> all.hasValue(i) && LocalCovariance.isHome(rank(all, i)))
         .forEach(i -> home.add(all, i));
     return home;
+  }
+
+  @Override
+  public void close() {
+    table.close();
   }
 }

@@ -1,5 +1,7 @@
 package io.fieldstream.topology;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fieldstream.window.Readings;
 import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Message;
@@ -7,6 +9,7 @@ import io.fieldstream.wire.Packer;
 import io.fieldstream.wire.Unpacker;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -50,7 +53,7 @@ final class TileStage extends Stage {
     store = new Store(context.getStateStore(STORE));
     promises = new Promises(store, wiring.partitions());
     firstOpen = Windows.NONE;
-    cache.clear();
+    close();
     unpublished.clear();
     round.clear();
     for (long window = store.firstNumber(READINGS, Windows.NONE);
@@ -118,7 +121,7 @@ final class TileStage extends Stage {
         && publish(round.first(), false)) {
       round.pollFirst();
       if (cache.size() > cacheCapacity(now)) {
-        cache.remove(cache.keySet().iterator().next());
+        evict(cache.keySet().iterator().next());
       }
     }
   }
@@ -145,7 +148,7 @@ final class TileStage extends Stage {
         if (!publish(window, true)) {
           break;
         }
-        cache.remove(window);
+        evict(window);
         round.remove(window);
         store.deleteAll(READINGS.and(window));
         unpublished.remove(window);
@@ -160,10 +163,19 @@ final class TileStage extends Stage {
   }
 
   private ShardWindow load(long window) {
-    ShardWindow loaded = new ShardWindow(wiring, partition(), window);
+    ShardWindow loaded = new ShardWindow(wiring, partition(), window, context.stateDir().toPath());
     store.scan(
         READINGS.and(window),
         (key, bytes) -> loaded.add(new Unpacker(bytes).getReadings(config.layout())));
     return loaded;
+  }
+
+  private void evict(long window) {
+    requireNonNull(cache.remove(window)).close();
+  }
+
+  @Override
+  public void close() {
+    List.copyOf(cache.keySet()).forEach(this::evict);
   }
 }

@@ -125,6 +125,14 @@ public final class Readings {
     return layout.present(values, index * layout.width()) > 0;
   }
 
+  /**
+   * Whether a reading's column replaces that of the one it corrects: if it has a value, or if the
+   * reading has no variable, and so withdraws the other.
+   */
+  boolean overrides(int index, int column) {
+    return !Double.isNaN(value(index, column)) || !hasValue(index);
+  }
+
   public void add(Reading reading) {
     byte[] id = reading.sensor().getBytes(UTF_8);
     add(id, 0, id.length, reading.time());

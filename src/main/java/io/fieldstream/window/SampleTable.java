@@ -1,8 +1,9 @@
 package io.fieldstream.window;
 
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One window's readings, with repeats and corrections resolved, and the samples they make.
@@ -10,35 +11,35 @@ import java.util.function.IntPredicate;
  * <p>Samples are numbered in the order their first readings came, and keep their numbers. So the
  * same readings in the same order rebuild the same table.
  */
-public final class SampleTable {
+public final class SampleTable implements AutoCloseable {
   private static final int RUN = 64;
 
   private final Layout layout;
   private final SampleMode mode;
-  private final Readings readings;
+  private final Spill spill;
+
+  /** Each sample's first reading. Its values count only until the sample has a series. */
+  private final Readings firsts;
+
   private final IndexTable samplesByKey = new IndexTable();
-
-  /** A sample's first reading is found through the sample, so this holds only the others. */
-  private final IndexTable laterReadings = new IndexTable();
-
-  private int[] firstReading = new int[16];
-
-  /** Links each sample's readings, from its first; -1 ends the list. */
-  private int[] nextReading = new int[16];
-
   private final int[] hashes = new int[RUN];
-  private int samples;
+
+  /** By sample, for those with several readings. */
+  private @Nullable Series[] series = {};
+
   private BitSet changed = new BitSet();
 
-  public SampleTable(Layout layout, SampleMode mode) {
+  /** Samples with many readings keep most of them on disk, in a folder. */
+  public SampleTable(Layout layout, SampleMode mode, Path scratch) {
     this.layout = layout;
     this.mode = mode;
-    readings = new Readings(layout);
+    spill = new Spill(scratch, Series.pageLongs(layout));
+    firsts = new Readings(layout);
   }
 
   /** The sample numbers in use, those of withdrawn samples included. */
   public int size() {
-    return samples;
+    return firsts.size();
   }
 
   public void add(Readings batch) {
@@ -58,55 +59,47 @@ public final class SampleTable {
 
   private void add(Readings batch, int index, int hash) {
     long time = batch.time(index);
-    IntPredicate sameSite = r -> readings.isSameSite(r, batch, index);
-    IntPredicate sameReading = r -> readings.time(r) == time && sameSite.test(r);
-    boolean each = mode == SampleMode.EACH;
     int sample =
         samplesByKey.findOrAdd(
-            hash, s -> (each ? sameReading : sameSite).test(firstReading[s]), samples);
+            hash,
+            known ->
+                (mode != SampleMode.EACH || firsts.time(known) == time)
+                    && firsts.isSameSite(known, batch, index),
+            size());
     changed.set(sample);
-    int fresh = readings.size();
-    if (fresh == nextReading.length) {
-      nextReading = Arrays.copyOf(nextReading, fresh + fresh / 2);
-    }
-    if (sample == samples) {
-      if (samples == firstReading.length) {
-        firstReading = Arrays.copyOf(firstReading, samples + samples / 2);
-      }
-      firstReading[samples++] = fresh;
-      nextReading[fresh] = -1;
-      readings.add(batch, index);
-      return;
-    }
-    int first = firstReading[sample];
-    int reading =
-        readings.time(first) == time
-            ? first
-            : laterReadings.findOrAdd(
-                IndexTable.hash(((long) sample << 42) + time), sameReading, fresh);
-    if (reading == fresh) {
-      nextReading[fresh] = nextReading[first];
-      nextReading[first] = fresh;
-      readings.add(batch, index);
+    Series several = seriesOf(sample);
+    if (sample == size()) {
+      firsts.add(batch, index);
+    } else if (several != null) {
+      several.put(batch, index);
+    } else if (firsts.time(sample) != time) {
+      startSeries(sample).put(batch, index);
     } else {
-      correct(reading, batch, index);
+      for (int column = 0; column < layout.width(); column++) {
+        if (batch.overrides(index, column)) {
+          firsts.values()[sample * layout.width() + column] = batch.value(index, column);
+        }
+      }
     }
   }
 
-  private void correct(int reading, Readings batch, int index) {
-    int width = layout.width();
-    boolean withdrawn = layout.present(batch.values(), index * width) == 0;
-    for (int column = 0; column < width; column++) {
-      double value = batch.value(index, column);
-      if (withdrawn || !Double.isNaN(value)) {
-        readings.values()[reading * width + column] = value;
-      }
+  private @Nullable Series seriesOf(int sample) {
+    return sample < series.length ? series[sample] : null;
+  }
+
+  private Series startSeries(int sample) {
+    if (sample >= series.length) {
+      series = Arrays.copyOf(series, size() + size() / 2);
     }
+    Series started = new Series(layout, spill);
+    started.put(firsts, sample);
+    series[sample] = started;
+    return started;
   }
 
   /** A sample's coordinate on an axis. */
   public double coordinate(int number, int axis) {
-    return readings.positions()[firstReading[number] * layout.dimensions() + axis];
+    return firsts.positions()[number * layout.dimensions() + axis];
   }
 
   /** The samples touched since the last call. */
@@ -118,54 +111,26 @@ public final class SampleTable {
 
   /**
    * Some samples as they now stand. One that was withdrawn has no variable. A sample has a time
-   * only if it is a single reading.
+   * only in the mode {@code each}.
    */
   public Readings samples(int[] numbers) {
     Readings result = new Readings(layout, numbers.length);
-    double[] values = new double[layout.width()];
+    double[] combined = new double[layout.width()];
     for (int number : numbers) {
-      int first = firstReading[number];
-      boolean single = nextReading[first] < 0;
-      for (int column = 0; column < values.length; column++) {
-        values[column] =
-            single
-                ? readings.value(first, column)
-                : mode == SampleMode.LATEST ? latest(first, column) : mean(first, column);
+      long time = mode == SampleMode.EACH ? firsts.time(number) : Windows.NONE;
+      Series several = seriesOf(number);
+      if (several == null) {
+        result.add(firsts, number, time, firsts.values(), number * layout.width());
+      } else {
+        several.combine(mode == SampleMode.LATEST, combined);
+        result.add(firsts, number, time, combined, 0);
       }
-      result.add(
-          readings,
-          first,
-          mode == SampleMode.EACH ? readings.time(first) : Windows.NONE,
-          values,
-          0);
     }
     return result;
   }
 
-  private double latest(int first, int column) {
-    int newest = first;
-    for (int r = nextReading[first]; r >= 0; r = nextReading[r]) {
-      if (!Double.isNaN(readings.value(r, column))
-          && (Double.isNaN(readings.value(newest, column))
-              || readings.time(r) > readings.time(newest))) {
-        newest = r;
-      }
-    }
-    return readings.value(newest, column);
-  }
-
-  /** Taken about one of the values, so that equal values give exactly that value. */
-  private double mean(int first, int column) {
-    double reference = Double.NaN;
-    double sum = 0;
-    int count = 0;
-    for (int r = first; r >= 0; r = nextReading[r]) {
-      double value = readings.value(r, column);
-      if (!Double.isNaN(value)) {
-        reference = count++ == 0 ? value : reference;
-        sum += value - reference;
-      }
-    }
-    return reference + sum / count;
+  @Override
+  public void close() {
+    spill.close();
   }
 }

@@ -153,7 +153,7 @@ public final class Codec {
     return bytes.toByteArray();
   }
 
-  public static boolean isAvro(byte[] bytes) {
+  static boolean isAvro(byte[] bytes) {
     return bytes.length >= 5
         && (bytes[0] == CONFLUENT_MAGIC
             || ByteBuffer.wrap(bytes).getShort() == SINGLE_OBJECT_MAGIC);
@@ -163,7 +163,7 @@ public final class Codec {
    * Reads Avro: as today's generated class if it is a version of one of ours, and otherwise as a
    * generic record.
    */
-  public IndexedRecord fromAvro(byte[] bytes) throws MalformedException {
+  IndexedRecord fromAvro(byte[] bytes) throws MalformedException {
     boolean framed = bytes[0] == CONFLUENT_MAGIC;
     int header = framed ? 5 : 10;
     try {

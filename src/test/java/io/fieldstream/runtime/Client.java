@@ -79,6 +79,12 @@ public final class Client implements AutoCloseable {
     return seen.getOrDefault(output.topic(config.name()), List.of());
   }
 
+  /** All that has been committed. */
+  List<KeyValue<String, JsonNode>> committed(Output output) {
+    reader.readToEnd(this::keep);
+    return records(output);
+  }
+
   private void keep(ConsumerRecord<byte[], byte[]> record) {
     seen.computeIfAbsent(record.topic(), unused -> new ArrayList<>())
         .add(
@@ -118,10 +124,9 @@ public final class Client implements AutoCloseable {
               && !Instant.parse(merge.path("watermark").asText()).isBefore(until)
               && merge.path("waiting").asInt() == 0;
         });
-    reader.readToEnd(this::keep);
     expected.forEach(
         (output, wanted) -> {
-          Map<String, JsonNode> got = Driver.byIdentity(records(output));
+          Map<String, JsonNode> got = Driver.byIdentity(committed(output));
           assertThat(got.keySet()).as(output.toString()).isEqualTo(wanted.keySet());
           wanted.forEach(
               (key, record) ->

@@ -49,6 +49,7 @@ import org.apache.kafka.streams.state.Stores;
  */
 public final class LiveBench {
   private static final int PARTITIONS = 2;
+  private static final int READINGS = 2_000_000;
   private static final int BATCH = 200;
   private static final int WARM_UP_ROUNDS = 2;
   private static final int ROUNDS = 3;
@@ -68,9 +69,9 @@ public final class LiveBench {
         EmbeddedBroker broker = new EmbeddedBroker(folder.broker(), 0)) {
       LiveBench bench = new LiveBench(broker.cluster(), folder);
       if (!List.of(arguments).contains("broker")) {
-        bench.compare(BATCH, 2_000_000);
+        bench.compare(BATCH);
         bench.delay(50_000, 30);
-        bench.compare(1, 600_000);
+        bench.compare(1);
       }
     }
     System.exit(0);
@@ -80,10 +81,10 @@ public final class LiveBench {
    * The compiler takes a third of the processor in the first rounds, which a live process soon
    * leaves behind.
    */
-  private void compare(int batch, int count) {
+  private void compare(int batch) {
     for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-      double real = rate(count, batch, true);
-      double bare = rate(count, batch, false);
+      double real = rate(READINGS, batch, true);
+      double bare = rate(READINGS, batch, false);
       System.out.printf(
           "%s%d a record: %,.0f readings/s; computing nothing %,.0f; ratio %.2f%n",
           round < 0 ? "warm-up, " : "", batch, real, bare, real / bare);

@@ -23,9 +23,7 @@ class RowReaderTest {
   private static List<Row> rows(byte[] bytes) throws IOException {
     List<Row> rows = new ArrayList<>();
     try (RowReader reader = new RowReader(new ByteArrayInputStream(bytes), "f", COLUMNS)) {
-      for (Row row = reader.next(); row != null; row = reader.next()) {
-        rows.add(row);
-      }
+      reader.forEachRemaining(rows::add);
     }
     return rows;
   }

@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.fieldstream.window.Readings;
 import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Message;
-import io.fieldstream.wire.Packer;
-import io.fieldstream.wire.Unpacker;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,9 +23,6 @@ import org.apache.kafka.streams.processor.api.Record;
 final class TileStage extends Stage {
   static final String STORE = "tile";
 
-  /** By window and by the offset of the batch that brought them. */
-  private static final Key READINGS = Key.of('R');
-
   private static final long PUBLISH_MILLIS = 800;
 
   /** Cached windows beyond those that one reading and its grace can touch. */
@@ -39,7 +34,7 @@ final class TileStage extends Stage {
   /** The windows still to be published in the round under way. */
   private final NavigableSet<Long> round = new TreeSet<>();
 
-  private Store store;
+  private ReadingStore stored;
   private Promises promises;
   private long firstOpen;
   private long lastPublish;
@@ -50,15 +45,16 @@ final class TileStage extends Stage {
 
   @Override
   void restore() {
-    store = new Store(context.getStateStore(STORE));
+    close();
+    Store store = new Store(context.getStateStore(STORE));
+    stored = new ReadingStore(store, config.layout());
     promises = new Promises(store, wiring.partitions());
     firstOpen = Windows.NONE;
-    close();
     unpublished.clear();
     round.clear();
-    for (long window = store.firstNumber(READINGS, Windows.NONE);
+    for (long window = stored.firstWindow(Windows.NONE);
         wiring.live() && window != Windows.END;
-        window = store.firstNumber(READINGS, window + 1)) {
+        window = stored.firstWindow(window + 1)) {
       unpublished.add(window);
     }
   }
@@ -77,9 +73,7 @@ final class TileStage extends Stage {
                     windows instanceof Windows.All
                         ? cache.computeIfAbsent(window, this::load)
                         : cache.get(window);
-                store.put(
-                    READINGS.and(window).and(source().offset()),
-                    new Packer().putReadings(readings).toBytes());
+                stored.put(window, source().offset(), readings);
                 if (cached != null) {
                   cached.add(readings);
                 }
@@ -143,14 +137,14 @@ final class TileStage extends Stage {
   private void closeWindows() {
     long before = firstOpen;
     while (firstOpen < promises.firstOpen() && (firstOpen == before || hasTimeLeft())) {
-      long window = store.firstNumber(READINGS, firstOpen);
+      long window = stored.firstWindow(firstOpen);
       if (window < promises.firstOpen()) {
         if (!publish(window, true)) {
           break;
         }
+        stored.delete(window);
         evict(window);
         round.remove(window);
-        store.deleteAll(READINGS.and(window));
         unpublished.remove(window);
         firstOpen = window + 1;
       } else {
@@ -164,13 +158,12 @@ final class TileStage extends Stage {
 
   private ShardWindow load(long window) {
     ShardWindow loaded = new ShardWindow(wiring, partition(), window, context.stateDir().toPath());
-    store.scan(
-        READINGS.and(window),
-        (key, bytes) -> loaded.add(new Unpacker(bytes).getReadings(config.layout())));
+    stored.open(window, loaded::add);
     return loaded;
   }
 
   private void evict(long window) {
+    stored.release(window);
     requireNonNull(cache.remove(window)).close();
   }
 

@@ -22,6 +22,8 @@ final class StreamSettings {
     // Kafka frees the disk of the processor's own topics by whole segments.
     defaults.put(StreamsConfig.topicPrefix("segment.bytes"), mode.segmentBytes());
     defaults.put(StreamsConfig.topicPrefix("segment.ms"), "3600000");
+    // Deletions are too small to make a changelog look worth compacting, so it needs a deadline.
+    defaults.put(StreamsConfig.topicPrefix("max.compaction.lag.ms"), "600000");
     if (mode == Mode.REPLAY) {
       defaults.put(StreamsConfig.REPARTITION_PURGE_INTERVAL_MS_CONFIG, 2000);
       defaults.put(StreamsConfig.topicPrefix("delete.retention.ms"), "300000");

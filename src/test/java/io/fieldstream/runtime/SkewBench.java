@@ -17,8 +17,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
+import java.util.function.IntConsumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.StreamSupport;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -32,7 +35,7 @@ public final class SkewBench {
 
   private SkewBench() {}
 
-  /** Takes the number of daily windows. */
+  /** Takes the number of daily windows, which start in 1970 and must not pass today. */
   public static void main(String[] arguments) throws Exception {
     int days = Integer.parseInt(arguments[0]);
     Config config =
@@ -44,23 +47,36 @@ public final class SkewBench {
         EmbeddedBroker broker = new EmbeddedBroker(folder.broker(), 0);
         StreamProcessor processor =
             new StreamProcessor(
-                config, broker.cluster(), folder.state(), OptionalInt.of(2), 2, Mode.LIVE);
+                config,
+                new Cluster(
+                    broker.cluster().servers(),
+                    Map.of("topic.max.compaction.lag.ms", "15000"),
+                    true),
+                folder.state(),
+                OptionalInt.of(2),
+                2,
+                Mode.LIVE);
         TopicReader status =
             new TopicReader(broker.cluster(), List.of(Output.STATUS.topic(config.name())));
         KafkaProducer<byte[], byte[]> producer = broker.cluster().producer()) {
       for (int partition = 0; partition < 2; partition++) {
         Network network = new Network(config, SENSORS, 0.5, Network.Faults.NONE, partition);
-        for (int day = 0; day <= days; day++) {
-          Readings readings = new Readings(config.layout());
-          network.step(
-              day, Duration.ofDays(day).toMillis(), simulated -> readings.add(simulated.reading()));
-          producer.send(
-              new ProducerRecord<>(
-                  new Topics(config.name()).readings(),
-                  partition,
-                  null,
-                  codec.toAvro("", messages.toBatch(readings, List.of()))));
-        }
+        int target = partition;
+        IntConsumer send =
+            day -> {
+              Readings readings = new Readings(config.layout());
+              network.step(
+                  day,
+                  Duration.ofDays(day).toMillis(),
+                  simulated -> readings.add(simulated.reading()));
+              producer.send(
+                  new ProducerRecord<>(
+                      new Topics(config.name()).readings(),
+                      target,
+                      null,
+                      codec.toAvro("", messages.toBatch(readings, List.of()))));
+            };
+        IntStream.rangeClosed(0, days).forEach(send);
         String key = partition == 0 ? "admit/0" : "merge";
         Predicate<JsonNode> done =
             record ->
@@ -77,8 +93,12 @@ public final class SkewBench {
                           key.equals(new String(record.key(), UTF_8))
                               && done.test(Codec.parse(TopicReader.json(record, codec))));
         }
-        // Kafka Streams purges its topics every 30 s, and the broker compacts in the background.
-        Timers.sleep(Duration.ofSeconds(40));
+        // Kafka frees disk in the background, and only while records come. Its deadline for
+        // compaction is cut above from ten minutes to 15 s.
+        for (int second = 0; second < 60; second++) {
+          send.accept(days);
+          Timers.sleep(Duration.ofSeconds(1));
+        }
         long own =
             Arrays.stream(folder.broker().toFile().listFiles())
                 .filter(file -> file.getName().startsWith(config.name() + "-"))

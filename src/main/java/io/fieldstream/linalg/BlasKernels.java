@@ -10,7 +10,7 @@ import dev.ludovic.netlib.blas.JavaBLAS;
 final class BlasKernels implements DenseKernels {
   /** Loaded on first use: the BLAS logs a warning as it starts, and covariances do not need it. */
   private static final class Library {
-    static final BLAS BLAS = JavaBLAS.getInstance();
+    static final BLAS INSTANCE = JavaBLAS.getInstance();
   }
 
   @Override
@@ -28,7 +28,7 @@ final class BlasKernels implements DenseKernels {
       double[] c,
       int cOffset,
       int cRow) {
-    Library.BLAS.dgemm(
+    Library.INSTANCE.dgemm(
         "T", "N", n, m, k, alpha, b, bOffset, bRow, a, aOffset, aRow, 1, c, cOffset, cRow);
   }
 

@@ -13,6 +13,7 @@ final class IndexTable {
   private int count;
 
   /** Keeps the loads of {@link #prefetch} from being optimized away. */
+  @SuppressWarnings("UnusedVariable")
   private long fetched;
 
   static int hash(long key) {

@@ -77,12 +77,12 @@ final class RegularRows implements RowSource {
     int endZ = end(z, 2);
     int codeWidth = 2 * span - 1;
     double scale = 1 / overlap;
+    int from = row.size;
     for (int k = firstZ; k < endZ; k++) {
       for (int j = firstY; j < endY; j++) {
         double dy = (j - y) * scale;
         double dz = (k - z) * scale;
         double across = tensor ? 0 : dy * dy + dz * dz;
-        double factor = tensor ? alongAxis(dy, 1) * alongAxis(dz, 2) : 1;
         int line = (k * counts[1] + j) * counts[0];
         int code = ((k - firstZ) * codeWidth + j - firstY) * codeWidth - firstX;
         int band = (kindOf[2][k] * kinds[1] + kindOf[1][j]) * kinds[0];
@@ -91,16 +91,30 @@ final class RegularRows implements RowSource {
         for (int i = firstX; i < endX; i++) {
           double dx = (i - x) * scale;
           double squared = dx * dx + across;
-          if (squared < 1) {
-            int index = wrapped ? Math.floorMod(i, counts[0]) : i;
-            row.columns[size] = line + index;
-            row.values[size] = factor * function.at(Math.sqrt(squared));
-            row.codes[size] = code + i;
-            row.bands[size++] = band + kindOf[0][index];
-          }
+          int index = wrapped ? Math.floorMod(i, counts[0]) : i;
+          row.columns[size] = line + index;
+          row.values[size] = squared;
+          row.codes[size] = code + i;
+          row.bands[size] = band + kindOf[0][index];
+          // Keeps the entry if squared < 1. A branch here is mispredicted at every rim.
+          size += (int) (Double.doubleToRawLongBits(squared - 1) >>> 63);
         }
+        int lineStart = row.size;
         row.size = size;
+        if (tensor) {
+          applyFunction(row, lineStart, alongAxis(dy, 1) * alongAxis(dz, 2));
+        }
       }
+    }
+    if (!tensor) {
+      applyFunction(row, from, 1);
+    }
+  }
+
+  /** Turns the squared distances from one entry on into a factor times the function's values. */
+  private void applyFunction(BasisRow row, int from, double factor) {
+    for (int i = from; i < row.size; i++) {
+      row.values[i] = factor * function.at(Math.sqrt(row.values[i]));
     }
   }
 
@@ -135,20 +149,36 @@ final class RegularRows implements RowSource {
       double[] values = row.values;
       int size = row.size;
       double variance = 0;
-      // Two entries share each pass over the later ones, which halves the short loops.
-      for (int i = from; i < size; i += 2) {
-        int second = Math.min(i + 1, size - 1);
-        double[] band = band(bands, covariance, row.bands[i]);
-        double[] secondBand = band(bands, covariance, row.bands[second]);
-        int code = codes[i];
-        int secondCode = codes[second];
-        double sum = band[0] * values[i];
-        double secondSum = 0;
-        for (int j = i + 1; j < size; j++) {
-          sum += band[codes[j] - code] * values[j];
-          secondSum += secondBand[codes[j] - secondCode] * values[j];
+      int i = from;
+      // Four entries share each pass over the later ones, since a short loop is costly to start.
+      for (; i + 3 < size; i += 4) {
+        double[] bandA = band(bands, covariance, row.bands[i]);
+        double[] bandB = band(bands, covariance, row.bands[i + 1]);
+        double[] bandC = band(bands, covariance, row.bands[i + 2]);
+        double[] bandD = band(bands, covariance, row.bands[i + 3]);
+        int a = codes[i];
+        int b = codes[i + 1];
+        int c = codes[i + 2];
+        int d = codes[i + 3];
+        double sumA =
+            bandA[0] * values[i] + bandA[b - a] * values[i + 1] + bandA[c - a] * values[i + 2];
+        double sumB = bandB[0] * values[i + 1] + bandB[c - b] * values[i + 2];
+        double sumC = bandC[0] * values[i + 2];
+        double sumD = 0;
+        for (int j = i + 3; j < size; j++) {
+          sumA += bandA[codes[j] - a] * values[j];
+          sumB += bandB[codes[j] - b] * values[j];
+          sumC += bandC[codes[j] - c] * values[j];
+          sumD += bandD[codes[j] - d] * values[j];
         }
-        variance += sum * values[i] + secondSum * values[second];
+        variance +=
+            sumA * values[i] + sumB * values[i + 1] + sumC * values[i + 2] + sumD * values[i + 3];
+      }
+      for (; i < size; i++) {
+        double[] band = band(bands, covariance, row.bands[i]);
+        for (int j = i; j < size; j++) {
+          variance += band[codes[j] - codes[i]] * values[j] * values[i];
+        }
       }
       return variance;
     };

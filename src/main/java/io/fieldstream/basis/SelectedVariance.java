@@ -49,12 +49,16 @@ final class SelectedVariance implements RowVariance {
     double variance = 0;
     for (int i = from; i < row.size; i++) {
       int diagonal = pattern.start()[row.columns[i] + 1] - 1;
-      // Entries before the row's lowest node meet only zeros.
       int first = pattern.start()[row.columns[i]];
-      double sum = 0;
-      for (int e = diagonal - 1; e >= first && columns[e] >= lowest; e--) {
-        sum += inverse[e] * spread[columns[e]];
+      double even = 0;
+      double odd = 0;
+      int e = diagonal - 1;
+      // Entries before the row's lowest node meet only zeros.
+      for (; e > first && columns[e] >= lowest; e -= 2) {
+        even += inverse[e] * spread[columns[e]];
+        odd += inverse[e - 1] * spread[columns[e - 1]];
       }
+      double sum = even + odd + (e == first ? inverse[e] * spread[columns[e]] : 0);
       variance += row.values[i] * (2 * sum + inverse[diagonal] * row.values[i]);
     }
     for (int i = from; i < row.size; i++) {

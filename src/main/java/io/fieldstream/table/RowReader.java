@@ -9,6 +9,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -17,6 +18,12 @@ import org.jspecify.annotations.Nullable;
 /** Reads the rows of a file or a pipe, whatever its shape. */
 public final class RowReader implements Closeable {
   private static final Pattern JSON_START = Pattern.compile("\\s*+(\\{|\\[\\s*+(\\{|]|$))");
+
+  /** Stricter, since the comment may be a table's header, and the row may start with a {GUID}. */
+  private static final Pattern JSON_AFTER_COMMENTS =
+      Pattern.compile("\\s*+(\\[\\s*+$|(\\[\\s*+)?\\{\\s*+(\"|$))");
+
+  private static final int MAX_COMMENTS = 100;
 
   interface Format {
     @Nullable Row next() throws IOException;
@@ -33,20 +40,37 @@ public final class RowReader implements Closeable {
    */
   public RowReader(InputStream in, String source, Expectation expected) throws IOException {
     reader = Decoding.open(in);
-    Lines lines = new Lines(reader);
+    format = recognize(new Lines(reader), source, expected);
+  }
+
+  private static Format recognize(Lines lines, String source, Expectation expected)
+      throws IOException {
     Lines.Line first = lines.next();
     while (first != null && first.text().isBlank()) {
       first = lines.next();
     }
     if (first == null) {
-      format = () -> null;
-    } else {
-      lines.unread(List.of(first));
-      format =
-          JSON_START.matcher(first.text()).lookingAt()
-              ? new JsonItems(lines, source)
-              : new DelimitedRows(lines, expected, source);
+      return () -> null;
     }
+    List<Lines.Line> comments = new ArrayList<>();
+    while (first != null && isCommentOrBlank(first) && comments.size() < MAX_COMMENTS) {
+      comments.add(first);
+      first = lines.next();
+    }
+    if (first != null) {
+      lines.unread(List.of(first));
+      Pattern json = comments.isEmpty() ? JSON_START : JSON_AFTER_COMMENTS;
+      if (json.matcher(first.text()).lookingAt()) {
+        return new JsonItems(lines, source);
+      }
+    }
+    lines.unread(comments);
+    return new DelimitedRows(lines, expected, source);
+  }
+
+  private static boolean isCommentOrBlank(Lines.Line line) {
+    String text = line.text();
+    return !line.continues() && (text.isBlank() || text.startsWith("#") || text.startsWith("//"));
   }
 
   /** Passes on each row that is left. */

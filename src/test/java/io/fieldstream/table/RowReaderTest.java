@@ -126,6 +126,14 @@ class RowReaderTest {
   }
 
   @Test
+  void commentsAboveJsonArePassedOver() throws IOException {
+    assertThat(ids("// exported\n\n# by the logger\n{\"id\":1}\n{oops}"))
+        .containsExactly("1", "!f:5");
+    assertThat(ids("# exported\n[\n{\"id\":1}\n]")).containsExactly("1");
+    assertThat(ids("#id,wärme\n{3F25-04E0},2")).containsExactly("{3F25-04E0}");
+  }
+
+  @Test
   void aTypesetMinusIsAMinus() {
     assertThat(Text.number("−0,5", true)).isEqualTo(-0.5);
   }

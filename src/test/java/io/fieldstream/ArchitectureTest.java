@@ -21,6 +21,7 @@ class ArchitectureTest {
           "faults",
           "model",
           "model.spatial",
+          "model.calibration",
           "model.quality",
           "model.filter",
           "model.patch",

@@ -20,6 +20,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** What a replay's summary should say of its results, so that nobody has to look for trouble. */
@@ -29,6 +30,8 @@ final class ResultFindings {
   private final Trouble excluded = new Trouble();
   private final Trouble unfilled = new Trouble();
   private final Trouble unheard = new Trouble();
+  private final Trouble unbacked = new Trouble();
+  private final Trouble partlyBacked = new Trouble();
   private final NavigableSet<Long> windows = new TreeSet<>();
   private final Config config;
   private long fits;
@@ -53,14 +56,19 @@ final class ResultFindings {
   static List<String> of(Config config, Path folder, Map<Output, Long> counts, long used) {
     ResultFindings findings = new ResultFindings(config);
     if (counts.containsKey(Output.FITS)) {
-      Path file = folder.resolve(Output.FITS + ".jsonl");
-      try (Stream<String> lines = Files.lines(file)) {
-        lines.forEach(line -> findings.add(Codec.parse(line.getBytes(UTF_8))));
-      } catch (IOException e) {
-        throw new RunException("cannot read " + file, e);
-      }
+      forEach(folder, Output.FITS, findings::add);
     }
     List<String> lines = findings.lines();
+    if (counts.containsKey(Output.CALIBRATION)) {
+      forEach(
+          folder,
+          Output.CALIBRATION,
+          record -> {
+            if (record.path("sensor").isNull()) {
+              lines.add(Text.printable(record.path("description").asText()));
+            }
+          });
+    }
     if (used > 0
         && config.variables().size() > 1
         && counts.getOrDefault(Output.COVARIANCE, 1L) == 0) {
@@ -69,6 +77,15 @@ final class ResultFindings {
               + " that the same sensors measure, or use a longer window.");
     }
     return lines;
+  }
+
+  private static void forEach(Path folder, Output output, Consumer<JsonNode> action) {
+    Path file = folder.resolve(output + ".jsonl");
+    try (Stream<String> lines = Files.lines(file)) {
+      lines.forEach(line -> action.accept(Codec.parse(line.getBytes(UTF_8))));
+    } catch (IOException e) {
+      throw new RunException("cannot read " + file, e);
+    }
   }
 
   /** What was carried over a gap, and what was left empty. */
@@ -109,6 +126,26 @@ final class ResultFindings {
     }
   }
 
+  private void addBackgrounds(List<String> lines) {
+    if (unbacked.count > 0) {
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "%,d maps of %s had no background, and are from the sensors alone.",
+              unbacked.count,
+              String.join(", ", unbacked.variables)));
+    }
+    if (partlyBacked.count > 0) {
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "In %,d maps of %s the background lacked some places, which are mapped from the"
+                  + " sensors alone.",
+              partlyBacked.count,
+              String.join(", ", partlyBacked.variables)));
+    }
+  }
+
   private long emptyAfter(long window) {
     Long next = windows.higher(window);
     return next == null ? 0 : next - window - 1;
@@ -123,6 +160,11 @@ final class ResultFindings {
     }
     if (fit.path("unfilled").asLong() > 0) {
       unfilled.add(fit, fit.path("unfilled").asLong());
+    }
+    switch (fit.path("background").asText()) {
+      case "missing" -> unbacked.add(fit, 1);
+      case "partial" -> partlyBacked.add(fit, 1);
+      default -> {}
     }
     if (status.equals("no-readings")) {
       unheard.add(fit, 1);
@@ -154,6 +196,7 @@ final class ResultFindings {
                     String.join(", ", trouble.variables),
                     trouble.advice)));
     addGaps(lines);
+    addBackgrounds(lines);
     if (unusable.count > 0) {
       lines.add(
           String.format(

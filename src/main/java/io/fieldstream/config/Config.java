@@ -32,6 +32,7 @@ public record Config(
     List<String> variables,
     List<Quantity> quantities,
     List<String> covariates,
+    Marks marks,
     InputConfig input,
     Optional<LocationsConfig> locations,
     Timing timing,
@@ -82,6 +83,7 @@ public record Config(
         variables,
         quantities,
         covariates,
+        marks,
         input,
         locations,
         timing,
@@ -106,6 +108,7 @@ public record Config(
         variables,
         quantities,
         covariates,
+        marks,
         input,
         locations,
         timing,
@@ -134,12 +137,19 @@ public record Config(
   }
 
   public Layout layout() {
-    return new Layout(space.dimensions(), variables.size(), covariates.size());
+    return new Layout(space.dimensions(), variables.size(), besideVariables().size());
+  }
+
+  /**
+   * The names of what a location or a reading holds beside the variables: covariates, then marks.
+   */
+  public List<String> besideVariables() {
+    return Stream.concat(covariates.stream(), marks.names().stream()).toList();
   }
 
   /** The names of a reading's values, less the weight. */
   public List<String> valueNames() {
-    return Stream.concat(variables.stream(), covariates.stream()).toList();
+    return Stream.concat(variables.stream(), besideVariables().stream()).toList();
   }
 
   public Tiling tiling() {
@@ -164,6 +174,10 @@ public record Config(
   /** The variables' backgrounds, for those that have one. */
   public List<BackgroundConfig> backgrounds() {
     return field.map(FieldConfig::backgrounds).orElse(List.of());
+  }
+
+  public boolean hasBackground(String variable) {
+    return backgrounds().stream().anyMatch(one -> one.variable().equals(variable));
   }
 
   /** Whether each window's maps are kept in a form that can be drawn again, at any place. */
@@ -196,7 +210,7 @@ public record Config(
   public Map<String, String> identity() {
     Map<String, String> identity = new TreeMap<>();
     identity.put("variables", variables.toString());
-    identity.put("field.covariates", covariates.toString());
+    identity.put("field.covariates", besideVariables().toString());
     identity.put("window", windows().toString());
     String combining = Quantities.combining(quantities, variables);
     identity.put(

@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Reads the top level, and checks what spans sections. */
@@ -28,7 +29,7 @@ final class ConfigReader {
         Setting.parse(yaml, file)
             .allow(
                 "name variables input locations window samples space basis covariance sources field"
-                    + " alerts output quantities dashboard periods warnings");
+                    + " alerts output quantities dashboard periods warnings calibration");
     String name = root.get("name").text();
     if (!name.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,99}")) {
       throw root.get("name")
@@ -42,7 +43,24 @@ final class ConfigReader {
       throw field.get("covariates").error("a variable cannot also be a covariate");
     }
     Space space = space(root.get("space"));
-    InputConfig input = InputConfig.read(root.get("input"), variables, covariates);
+    Optional<CalibrationConfig> calibration =
+        root.get("calibration")
+            .optional(section -> CalibrationConfig.read(section, root, variables, covariates));
+    InputConfig input =
+        InputConfig.read(
+            root.get("input"),
+            variables,
+            Stream.concat(covariates.stream(), new Marks(calibration, List.of()).names().stream())
+                .toList());
+    Marks marks =
+        new Marks(
+            calibration,
+            field.isPresent() && FieldConfig.learns(field)
+                ? IntStream.range(0, variables.size())
+                    .filter(v -> input.cleaning().nonDetects().get(v).isPresent())
+                    .mapToObj(variables::get)
+                    .toList()
+                : List.of());
     Optional<LocationsConfig> locations =
         root.get("locations")
             .optional(section -> LocationsConfig.read(section, space.dimensions()));
@@ -101,6 +119,7 @@ final class ConfigReader {
             variables,
             Quantities.read(root.get("quantities"), variables, input.cleaning()),
             covariates,
+            marks,
             input,
             locations,
             timing,

@@ -20,14 +20,15 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every sensor's series with its gaps filled, as CSV, each value marked as measured, filled or
- * replaced. The long form is written as the records of {@code filled} come. The wide form, whose
- * columns are known only at the end, is made from that.
+ * Every sensor's series with its gaps filled, as CSV, each value marked as measured, corrected,
+ * below-limit, filled or replaced. The long form is written as the records of {@code filled} come.
+ * The wide form, whose columns are known only at the end, is made from that.
  */
 public final class CompleteTable implements AutoCloseable {
   public static final String LONG_FILE = "complete.csv";
@@ -69,7 +70,9 @@ public final class CompleteTable implements AutoCloseable {
         fill.getFinal$(),
         fill.getSensor(),
         fill.getMeasured(),
+        fill.getBelowLimit(),
         fill.getValue(),
+        Objects.requireNonNullElse(fill.getCorrected(), fill.getValue()),
         reading == null ? Double.NaN : reading.getLower(),
         reading == null ? Double.NaN : reading.getUpper(),
         reported == null ? Double.NaN : reported);
@@ -83,7 +86,9 @@ public final class CompleteTable implements AutoCloseable {
         fill.path("final").asBoolean(),
         fill.path("sensor").asText(),
         fill.path("measured").asBoolean(),
+        fill.path("belowLimit").asBoolean(),
         fill.path("value").asDouble(),
+        fill.path("corrected").asDouble(fill.path("value").asDouble()),
         fill.path("reading").path("lower").asDouble(Double.NaN),
         fill.path("reading").path("upper").asDouble(Double.NaN),
         fill.path("flaggedValue").asDouble(Double.NaN));
@@ -95,6 +100,8 @@ public final class CompleteTable implements AutoCloseable {
       boolean isFinal,
       String sensor,
       boolean measured,
+      boolean belowLimit,
+      double raw,
       double value,
       double lower,
       double upper,
@@ -105,10 +112,12 @@ public final class CompleteTable implements AutoCloseable {
         Boolean.toString(isFinal),
         sensors.computeIfAbsent(sensor, Csv::guarded),
         cell(value),
-        measured ? "measured" : Double.isNaN(reported) ? "filled" : "replaced",
+        measured
+            ? (belowLimit ? "below-limit" : raw == value ? "measured" : "corrected")
+            : Double.isNaN(reported) ? "filled" : "replaced",
         cell(lower),
         cell(upper),
-        cell(reported));
+        cell(raw == value ? reported : raw));
   }
 
   private static String cell(double value) {

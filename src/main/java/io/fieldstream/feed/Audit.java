@@ -42,7 +42,7 @@ public final class Audit {
   public Audit(Config config) {
     input = config.input();
     covariates = new CovariateRanges(config);
-    numbers = new RowValues(input, config.layout());
+    numbers = new RowValues(config);
     readsBounds = input.cleaning().nonDetects().stream().anyMatch(Optional::isPresent);
     replacements = new Replacements(config.variables().size());
   }

@@ -56,7 +56,7 @@ final class OwnForm {
                         Objects.toString(row.get("sensor")),
                         since,
                         position(row, config),
-                        numbers(row, "covariates", config.covariates())));
+                        numbers(row, "covariates", config.besideVariables())));
   }
 
   private static Optional<Long> time(Row row, String name) {

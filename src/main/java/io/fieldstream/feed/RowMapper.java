@@ -38,7 +38,7 @@ public final class RowMapper {
     input = config.input();
     layout = config.layout();
     admission = new Admission(config);
-    numbers = new RowValues(input, layout);
+    numbers = new RowValues(config);
     commonTimes = input.times().withoutFormat();
     ids = config.locations().map(LocationsConfig::match).orElse(IdMatch.EXACT);
     Arrangement.Wide columns = input.arrangement().wide().orElse(null);

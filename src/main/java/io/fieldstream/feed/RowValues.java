@@ -1,6 +1,8 @@
 package io.fieldstream.feed;
 
+import io.fieldstream.config.CalibrationConfig;
 import io.fieldstream.config.Cleaning;
+import io.fieldstream.config.Config;
 import io.fieldstream.config.InputConfig;
 import io.fieldstream.config.NonDetects;
 import io.fieldstream.config.Rescaling;
@@ -20,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 /** The numbers in a row, after the config's marks and conversions. NaN is no value. */
 final class RowValues {
   /** Marks of no value. A number also matches when it is written in another way. */
-  private record Marks(List<String> texts, double[] numbers) {
-    Marks(List<String> texts) {
+  private record Missing(List<String> texts, double[] numbers) {
+    Missing(List<String> texts) {
       this(texts, texts.stream().mapToDouble(mark -> Text.number(mark, true)).toArray());
     }
 
@@ -38,17 +40,34 @@ final class RowValues {
   private final InputConfig input;
   private final Cleaning cleaning;
   private final Layout layout;
-  private final Marks common;
-  private final List<Marks> byColumn;
+  private final Missing common;
 
-  RowValues(InputConfig input, Layout layout) {
-    this.input = input;
-    this.layout = layout;
+  /** The texts that mark a reference, and their column or -1. */
+  private final List<String> kinds;
+
+  private final int kindAt;
+
+  /** For each variable, where its mark for being too low is, or -1. */
+  private final int[] censorAt;
+
+  private final List<Missing> byColumn;
+
+  RowValues(Config config) {
+    input = config.input();
+    layout = config.layout();
+    kinds = config.marks().calibration().map(CalibrationConfig::kinds).orElse(List.of());
+    kindAt = kinds.isEmpty() ? -1 : input.fields().size() - 1;
+    int firstMark = layout.variables() + config.covariates().size();
+    censorAt =
+        config.variables().stream()
+            .mapToInt(config.marks()::censoring)
+            .map(mark -> mark < 0 ? -1 : firstMark + mark)
+            .toArray();
     cleaning = input.cleaning();
-    common = new Marks(input.missing());
+    common = new Missing(input.missing());
     byColumn =
         cleaning.missing().stream()
-            .map(own -> new Marks(Stream.concat(own.stream(), input.missing().stream()).toList()))
+            .map(own -> new Missing(Stream.concat(own.stream(), input.missing().stream()).toList()))
             .toList();
   }
 
@@ -80,8 +99,11 @@ final class RowValues {
   double[] values(Row row, String sensor) {
     double[] values = Layout.absent(layout.width());
     InputConfig.Pair pair = input.pair().orElse(null);
-    for (int column = pair != null ? layout.variables() : 0; column < layout.weightAt(); column++) {
+    for (int column = pair != null ? layout.variables() : 0;
+        column < input.fields().size();
+        column++) {
       values[column] = converted(row, input.fields().get(column), column, sensor);
+      censor(row, input.fields().get(column), column, values);
     }
     if (input.weight().isPresent()) {
       values[layout.weightAt()] = number(row, input.weight().get(), common);
@@ -95,6 +117,7 @@ final class RowValues {
                 : converted(entry, pair.value(), column, sensor);
         if (!Double.isNaN(value)) {
           values[column] = value;
+          censor(entry, pair.value(), column, values);
         }
       }
     }
@@ -105,6 +128,14 @@ final class RowValues {
       }
     }
     return values;
+  }
+
+  /** Marks whether a value that has been read was too low to measure. */
+  private void censor(Row row, String name, int column, double[] values) {
+    if (column < censorAt.length && censorAt[column] >= 0 && !Double.isNaN(values[column])) {
+      Bound bound = bound(row, name, column);
+      values[censorAt[column]] = bound != null && bound.below() ? 1 : 0;
+    }
   }
 
   /** The speed beside a direction: another variable, or else any column. */
@@ -172,7 +203,11 @@ final class RowValues {
 
   double[] covariates(Row row) {
     return IntStream.range(layout.variables(), layout.weightAt())
-        .mapToDouble(column -> converted(row, input.fields().get(column), column, ""))
+        .mapToDouble(
+            column ->
+                column < input.fields().size()
+                    ? converted(row, input.fields().get(column), column, "")
+                    : Double.NaN)
         .toArray();
   }
 
@@ -184,6 +219,10 @@ final class RowValues {
   }
 
   private double converted(Row row, String name, int column, String sensor) {
+    if (column == kindAt) {
+      String kind = Objects.toString(row.get(name), "");
+      return Text.isAbsent(kind) ? Double.NaN : isAmong(kind, kinds) ? 1 : 0;
+    }
     Bound bound = bound(row, name, column);
     if (bound != null && Double.isNaN(bound.limit())) {
       throw new Refusal(
@@ -213,7 +252,7 @@ final class RowValues {
     return cleaning.convert().get(column).apply(value);
   }
 
-  private double number(Row row, String name, Marks marks) {
+  private double number(Row row, String name, Missing marks) {
     String text = row.get(name);
     if (text == null || Text.isAbsent(text)) {
       return Double.NaN;
@@ -244,7 +283,7 @@ final class RowValues {
   }
 
   /** No value, for a text that is no number, if it is a mark. */
-  private static double absent(String name, String text, Marks marks, Reason reason) {
+  private static double absent(String name, String text, Missing marks, Reason reason) {
     if (marks.texts.contains(text)) {
       return Double.NaN;
     }

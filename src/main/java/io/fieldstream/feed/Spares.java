@@ -35,7 +35,7 @@ public final class Spares {
     this.config = config;
     input = config.input();
     mapper = new RowMapper(config);
-    numbers = new RowValues(input, config.layout());
+    numbers = new RowValues(config);
     List<String> names = new ArrayList<>(mapper.keyColumns());
     names.addAll(input.fields());
     names.addAll(input.position());

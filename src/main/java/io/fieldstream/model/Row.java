@@ -10,7 +10,21 @@ import java.util.Comparator;
  * @param values one for each of a lane's variables; NaN where there is none
  * @param weight its precision against the others'
  */
-public record Row(Site site, long time, double[] values, double weight) {
+public record Row(Site site, long time, double[] values, double weight, Provenance provenance) {
+  /** One whose values are as they were measured. */
+  public Row(Site site, long time, double[] values, double weight) {
+    this(site, time, values, weight, Provenance.NONE);
+  }
+
+  public Row with(Provenance other) {
+    return new Row(site, time, values, weight, other);
+  }
+
+  /** A value before its calibration. */
+  public double raw(int variable) {
+    return provenance.raw().length == 0 ? values[variable] : provenance.raw()[variable];
+  }
+
   /** By position, so that a site's samples lie together, and then by all else. */
   public static final Comparator<Row> ORDER =
       Comparator.<Row, double[]>comparing(row -> row.site.position(), Arrays::compare)
@@ -24,7 +38,10 @@ public record Row(Site site, long time, double[] values, double weight) {
     return !Double.isNaN(values[variable]);
   }
 
-  /** With one variable, these are the bytes of a sample of format version 2. */
+  /**
+   * Writes all but its provenance. With one variable, these are the bytes of a sample of format
+   * version 2.
+   */
   public void write(Bytes.Writer out) {
     out.putText(site.sensor()).putLong(time);
     out.putDoubles(site.position()).putDoubles(site.covariates());

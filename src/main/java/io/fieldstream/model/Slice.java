@@ -41,6 +41,18 @@ public final class Slice {
     return values.length == 0;
   }
 
+  /** Whether it has two different values. */
+  public boolean varies() {
+    float first = Float.NaN;
+    for (float value : values) {
+      if (value < first || value > first) {
+        return true;
+      }
+      first = Float.isNaN(value) ? first : value;
+    }
+    return false;
+  }
+
   /** The value at a position. See {@link #at(double[], int)}. */
   public double at(double[] position) {
     return at(position, 0);

@@ -97,6 +97,41 @@ public final class FitRecords {
   }
 
   /**
+   * Says in a learned fit's record what its background did.
+   *
+   * @param patches for each, the coefficient and the share of its sites that the background had; or
+   *     nothing if it was mapped without
+   */
+  public static void addBackground(Result fit, List<List<Double>> patches) {
+    FitRecord record = (FitRecord) fit.value();
+    double cover =
+        patches.stream().mapToDouble(one -> one.isEmpty() ? 0 : one.get(1)).sum() / patches.size();
+    patches.stream()
+        .filter(one -> !one.isEmpty())
+        .mapToDouble(one -> one.get(0))
+        .average()
+        .ifPresent(record::setBackgroundCoefficient);
+    record.setBackground(cover == 0 ? "missing" : cover < 1 ? "partial" : "used");
+    Double coefficient = record.getBackgroundCoefficient();
+    record.setDescription(
+        record.getDescription()
+            + (coefficient == null
+                ? " The background lacks this window, or nearly all the sensors' places, so the map"
+                    + " is from the sensors alone."
+                : coefficient == 0
+                    ? " The background tells nothing that the sensors do not."
+                    : " The map follows the background with a coefficient of "
+                        + rounded(coefficient)
+                        + ".")
+            + (cover > 0 && cover < 1
+                ? " It has "
+                    + (int) (100 * cover)
+                    + "% of the sensors' places, and where it has none the map is from the sensors"
+                    + " alone."
+                : ""));
+  }
+
+  /**
    * A line's angle to a hundredth of a degree, under 180. The last digits of a source's angle, and
    * so its side of 0, depend on the order in which the covariances were summed.
    */

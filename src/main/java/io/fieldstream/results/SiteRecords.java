@@ -27,12 +27,14 @@ public final class SiteRecords {
   private final WindowLabel label;
   private final String layer;
   private final String prefix;
+  private final boolean calibrated;
 
   public SiteRecords(Config config, WindowLabel label, String layer) {
     this.config = config;
     this.label = label;
     this.layer = layer;
     prefix = WindowLabel.escape(layer) + "/";
+    calibrated = config.marks().corrects(layer);
   }
 
   public void addResiduals(int count, IntFunction<Outcome.Check> checks, ResultList results) {
@@ -78,13 +80,17 @@ public final class SiteRecords {
     record.setSensor(fill.site().sensor());
     record.setPosition(Lists.of(fill.site().position()));
     Transform.Estimate reading = fill.reading();
-    record.setValue(reading == null ? fill.measured() : reading.mean());
+    record.setValue(reading == null ? fill.raw() : reading.mean());
+    record.setBelowLimit(fill.censored());
+    if (calibrated) {
+      record.setCorrected(reading == null ? fill.measured() : reading.mean());
+    }
     record.setMeasured(reading == null);
     if (reading != null) {
       record.setReading(
           new FilledReading(
               reading.mean(), reading.standardError(), reading.lower(), reading.upper()));
-      record.setFlaggedValue(Double.isNaN(fill.measured()) ? null : fill.measured());
+      record.setFlaggedValue(Double.isNaN(fill.measured()) ? null : fill.raw());
     }
     if (config.following().hindsight()) {
       // Each revision of the window leaves room for hindsight's, so that the number only ever

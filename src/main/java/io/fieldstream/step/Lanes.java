@@ -3,22 +3,20 @@ package io.fieldstream.step;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.config.Following;
-import io.fieldstream.kriging.Transform;
 import io.fieldstream.kriging.Trend;
-import io.fieldstream.model.Columns;
-import io.fieldstream.model.Row;
 import io.fieldstream.model.Setup;
-import io.fieldstream.model.Site;
+import io.fieldstream.model.Slice;
 import io.fieldstream.model.Variable;
+import io.fieldstream.model.patch.Given;
 import io.fieldstream.model.patch.Instruction;
 import io.fieldstream.model.patch.PatchWindow;
 import io.fieldstream.model.patch.Sizes;
 import io.fieldstream.model.patch.Splitter;
 import io.fieldstream.note.Notes;
+import io.fieldstream.results.ResultList;
 import io.fieldstream.stored.Learned;
 import io.fieldstream.stored.LearnedPatch;
 import io.fieldstream.stored.TaskKind;
-import io.fieldstream.window.Layout;
 import io.fieldstream.window.Readings;
 import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Stored;
@@ -28,11 +26,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Deals a window out to the learned model's lanes: a task for each patch and group of variables.
@@ -49,19 +46,15 @@ final class Lanes {
   /** The layout is stored in pieces, since a million sensors have thousands of cells. */
   private static final int PIECE_BYTES = Stored.BATCH_BYTES / 2;
 
-  /**
-   * A source, whose variance is 1, is rounded to one part in this many. Its last digits depend on
-   * the order in which the covariances were summed, and a model in time would magnify them.
-   */
-  private static final double STEPS = 0x1p20;
-
   private final Config config;
+  private final Optional<Calibrations> calibrations;
 
   private final Notes notes;
 
   Lanes(Config config, Notes notes) {
     this.notes = notes;
     this.config = config;
+    calibrations = config.marks().calibration().map(wanted -> new Calibrations(config, wanted));
   }
 
   /** What the model is told of a lane with some layers. */
@@ -90,7 +83,7 @@ final class Lanes {
    * Whether variables share lanes. They do not without time, nor in a folder of format version 2,
    * whose memory lies in a lane for each.
    */
-  boolean areJoint(Memory memory) {
+  private boolean areJoint(Memory memory) {
     return remembers()
         && memory
             .section("layer")
@@ -100,8 +93,34 @@ final class Lanes {
             .isEmpty();
   }
 
-  /** The tasks of all the variables, in joint lanes. */
-  List<Task> splitJointly(Occasion occasion, Memory memory, Readings window) {
+  /** The tasks of all the variables. */
+  List<Task> splitVariables(Occasion occasion, Memory memory, Readings window, ResultList results) {
+    LaneRows.Corrector corrector =
+        (variable, leftOut) ->
+            calibrations
+                .filter(unused -> config.marks().corrects(variable))
+                .map(known -> known.correct(occasion, memory, variable, window, leftOut, results));
+    if (areJoint(memory)) {
+      return splitJointly(occasion, memory, window, corrector);
+    }
+    List<Task> tasks = new ArrayList<>();
+    for (int v = 0; v < config.variables().size(); v++) {
+      String name = config.variables().get(v);
+      split(
+              occasion,
+              memory.section("layer").section(name),
+              List.of(name),
+              window,
+              v,
+              Sizes.ALONE,
+              corrector)
+          .forEach((patch, input) -> tasks.add(new Task(name, patch, TaskKind.WORK, input)));
+    }
+    return tasks;
+  }
+
+  private List<Task> splitJointly(
+      Occasion occasion, Memory memory, Readings window, LaneRows.Corrector corrector) {
     List<String> variables = config.variables();
     List<Task> tasks = new ArrayList<>();
     boolean handsOver = occasion.learns() && memory.getNumbers(HANDED_OVER).isEmpty();
@@ -112,12 +131,13 @@ final class Lanes {
       }
       String first = variables.get(from);
       split(
+              occasion,
               memory.section("lanes").section(first),
               variables.subList(from, to),
               window,
               from,
               Sizes.inTime(channels),
-              notes.inForce(occasion.window(), variables.subList(from, to)))
+              corrector)
           .forEach((patch, input) -> tasks.add(new Task(first, patch, TaskKind.WORK, input)));
       for (int v = from + 1; v < to && handsOver; v++) {
         tasks.add(
@@ -136,71 +156,42 @@ final class Lanes {
     return config.quantities().get(variable).isCircular() ? 2 : 1;
   }
 
-  /** The inputs of one layer's own lanes, by patch. */
-  NavigableMap<String, byte[]> splitAlone(Memory memory, LayerSamples layer) {
-    boolean isSource = !config.variables().contains(layer.name());
+  /** The inputs of a source's lanes, by patch. */
+  NavigableMap<String, byte[]> splitSource(Occasion occasion, Memory memory, LayerSamples layer) {
+
     return split(
+        occasion,
         memory,
         List.of(layer.name()),
         layer.samples(),
         0,
-        isSource && remembers() ? Sizes.inTime(1) : Sizes.ALONE,
-        List.of());
+        remembers() ? Sizes.inTime(1) : Sizes.ALONE,
+        (variable, leftOut) -> Optional.empty());
   }
 
   /** The inputs for some layers, whose values are the samples' from one column on. */
   private NavigableMap<String, byte[]> split(
+      Occasion occasion,
       Memory memory,
       List<String> layers,
       Readings samples,
       int column,
       Sizes sizes,
-      List<Instruction> inForce) {
-    Map<String, List<Instruction>> leftOut =
-        inForce.stream()
-            .filter(note -> note.action().leavesOut())
-            .collect(Collectors.groupingBy(Instruction::sensor));
-    Setup setup = setup(layers);
-    Layout layout = samples.layout();
-    boolean isSource = !config.variables().contains(layers.get(0));
-    long[] unusable = new long[layers.size()];
-    List<Row> rows = new ArrayList<>(samples.size());
-    for (int i = 0; i < samples.size(); i++) {
-      int at = i * layout.width();
-      double[] covariates =
-          Arrays.copyOfRange(samples.values(), at + layout.variables(), at + layout.weightAt());
-      boolean placed =
-          Columns.where(covariates.length, c -> Double.isNaN(covariates[c])).length == 0;
-      double[] values =
-          Arrays.copyOfRange(samples.values(), at + column, at + column + layers.size());
-      for (Instruction note : leftOut.getOrDefault(samples.sensor(i), List.of())) {
-        values[note.variable()] = Double.NaN;
-      }
-      boolean any = false;
-      for (int v = 0; v < values.length; v++) {
-        boolean fits =
-            placed
-                && !(values[v] < 0
-                    && setup.variables().get(v).transform().orElse(Transform.NONE)
-                        != Transform.NONE);
-        unusable[v] += fits || Double.isNaN(values[v]) ? 0 : 1;
-        values[v] =
-            !fits ? Double.NaN : isSource ? Math.rint(values[v] * STEPS) / STEPS : values[v];
-        any |= !Double.isNaN(values[v]);
-      }
-      if (any) {
-        double weight = samples.value(i, layout.weightAt());
-        rows.add(
-            new Row(
-                new Site(samples.sensor(i), samples.position(i), covariates),
-                samples.time(i),
-                values,
-                Double.isNaN(weight) ? 1 : weight));
-      }
-    }
+      LaneRows.Corrector corrector) {
+    List<Instruction> inForce =
+        config.variables().contains(layers.get(0))
+            ? notes.inForce(occasion.window(), layers)
+            : List.of();
+    LaneRows taken = LaneRows.of(config, layers, samples, column, inForce, corrector);
+    List<Given> givens =
+        IntStream.range(0, layers.size())
+            .mapToObj(v -> new Given(backgrounds(occasion, layers.get(v)), taken.doubts().get(v)))
+            .toList();
+    long[] unusable = taken.unusable();
     Memory pieces = memory.section(LAYOUT);
     Splitter.Split split =
-        new Splitter(config.space(), setup.variables(), sizes, rows, samples.size() == 0)
+        new Splitter(
+                config.space(), setup(layers).variables(), sizes, taken.rows(), samples.size() == 0)
             .split(load(pieces));
     save(pieces, split.layout());
     NavigableMap<String, byte[]> inputs = new TreeMap<>();
@@ -214,9 +205,25 @@ final class Lanes {
           patch.cell().name() == 0 ? "" : "p" + patch.cell().name(),
           Stored.write(
               new LearnedPatch(
-                  ByteBuffer.wrap(patch.with(inForce).toBytes()), 0L, layers, counts)));
+                  ByteBuffer.wrap(patch.with(inForce).given(givens).toBytes()),
+                  0L,
+                  layers,
+                  counts)));
     }
     return inputs;
+  }
+
+  /** A layer's background in a window, and in those that it forecasts. */
+  private NavigableMap<Integer, Slice> backgrounds(Occasion occasion, String layer) {
+    NavigableMap<Integer, Slice> slices = new TreeMap<>();
+    slices.put(0, occasion.backgrounds().at(layer, occasion.window()));
+    config
+        .following()
+        .leads()
+        .forEach(
+            lead -> slices.put(lead, occasion.backgrounds().at(layer, occasion.window() + lead)));
+    slices.values().removeIf(Slice::isNone);
+    return slices;
   }
 
   private static byte[] load(Memory pieces) {

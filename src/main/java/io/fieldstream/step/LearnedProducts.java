@@ -4,6 +4,7 @@ import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.config.WarningRule;
 import io.fieldstream.incident.LimitIncidents;
+import io.fieldstream.kriging.FitStatus;
 import io.fieldstream.kriging.Quantity;
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.Columns;
@@ -20,6 +21,7 @@ import io.fieldstream.results.SiteRecords;
 import io.fieldstream.stored.Learned;
 import io.fieldstream.stored.LearnedLayer;
 import io.fieldstream.wire.Output;
+import io.fieldstream.wire.Result;
 import io.fieldstream.wire.Stored;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -80,7 +82,16 @@ final class LearnedProducts {
             measured && field.following().scores() ? all.scores() : List.of(),
             measured && field.fill() ? all.unfilled() : 0)
         .write(sites);
-    return new LearnedLayer(layer, share.toBuffer(), unusable, sites.toBuffer());
+    return new LearnedLayer(
+        layer,
+        share.toBuffer(),
+        unusable,
+        sites.toBuffer(),
+        outcome
+            .field()
+            .map(map -> map.posterior().backdrop())
+            .map(used -> List.of(used.coefficient(), used.cover()))
+            .orElse(List.of()));
   }
 
   /** Makes a layer's records from its patches' parts. */
@@ -101,14 +112,19 @@ final class LearnedProducts {
             .map(bytes -> Outcome.Sites.read(new Bytes.Reader(bytes)))
             .toList();
     Summary summary = MapShare.summary(shares);
-    results.add(
-        FitRecords.learned(
+    boolean backed = config.hasBackground(layer);
+    Result fit =
+        (FitRecords.learned(
             config,
             occasion.label(),
             layer,
             summary,
             parts.stream().mapToLong(LearnedLayer::getUnusable).sum(),
             sites.stream().mapToInt(Outcome.Sites::unfilled).sum()));
+    if (backed && summary.hasField() && summary.status() != FitStatus.CONSTANT) {
+      FitRecords.addBackground(fit, parts.stream().map(LearnedLayer::getBackground).toList());
+    }
+    results.add(fit);
     Optional<PlaceProducts> places =
         Optional.of(layer)
             .filter(asked::concern)
@@ -122,10 +138,13 @@ final class LearnedProducts {
                         asked.join(layer, quantity, written),
                         summary.samples() > 0));
     FieldRecords maps = new FieldRecords(config, occasion.label(), layer);
+    Predictions atPoints = MapShare.blend(shares, POINTS, points, quantity);
     maps.addPoints(
-        Optional.of(FieldRecords.Predicted.of(MapShare.blend(shares, POINTS, points, quantity)))
-            .filter(unused -> summary.hasField()),
-        (record, point) -> places.ifPresent(known -> known.complete(record, point)),
+        Optional.of(FieldRecords.Predicted.of(atPoints)).filter(unused -> summary.hasField()),
+        (record, point) -> {
+          record.setBackground(backed ? atPoints.isBacked(point) : null);
+          places.ifPresent(known -> known.complete(record, point));
+        },
         results);
     if (summary.hasField() && occasion.drawsGrid() && grid.isPresent()) {
       maps.addGrid(

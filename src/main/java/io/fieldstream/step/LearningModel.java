@@ -56,15 +56,17 @@ final class LearningModel implements Model {
 
   @Override
   public List<Task> splitVariables(
-      Occasion occasion, Memory memory, List<String> variables, Readings window) {
-    return lanes.areJoint(memory)
-        ? lanes.splitJointly(occasion, memory, window)
-        : Model.super.splitVariables(occasion, memory, variables, window);
+      Occasion occasion,
+      Memory memory,
+      List<String> variables,
+      Readings window,
+      ResultList results) {
+    return lanes.splitVariables(occasion, memory, window, results);
   }
 
   @Override
   public NavigableMap<String, byte[]> split(Occasion occasion, Memory memory, LayerSamples layer) {
-    return lanes.splitAlone(memory, layer);
+    return lanes.splitSource(occasion, memory, layer);
   }
 
   @Override
@@ -200,7 +202,11 @@ final class LearningModel implements Model {
             share.getLayers().isEmpty()
                 ? List.of(
                     new LearnedLayer(
-                        layer, share.getShare(), share.getUnusable(), ByteBuffer.allocate(0)))
+                        layer,
+                        share.getShare(),
+                        share.getUnusable(),
+                        ByteBuffer.allocate(0),
+                        List.of()))
                 : share.getLayers();
         layers.forEach(
             one -> byLayer.computeIfAbsent(one.getName(), unused -> new ArrayList<>()).add(one));

@@ -118,6 +118,11 @@ public final class MapDrawer {
               records(config.predictingAt(id, place), patches, lead)
                   .addPoints(
                       Optional.of(FieldRecords.Predicted.of(found)).filter(unused -> found.has(0)),
+                      (record, point) ->
+                          record.setBackground(
+                              config.hasBackground(record.getVariable())
+                                  ? found.isBacked(point)
+                                  : null),
                       results);
               return (PredictionRecord) results.get(0).value();
             });

@@ -50,7 +50,11 @@ public interface Model {
    * @param memory the split's own
    */
   default List<Task> splitVariables(
-      Occasion occasion, Memory memory, List<String> variables, Readings window) {
+      Occasion occasion,
+      Memory memory,
+      List<String> variables,
+      Readings window,
+      ResultList results) {
     return IntStream.range(0, variables.size())
         .mapToObj(
             v ->

@@ -12,6 +12,7 @@ import java.util.OptionalLong;
  * @param latest whether no later window is waiting
  * @param drawsGrid whether the window's grid is to be published
  * @param oldestKept no window before this one can be revised; absent if none can
+ * @param backgrounds only the split is given them, and it hands on those that a lane needs
  */
 public record Occasion(
     long window,
@@ -20,7 +21,18 @@ public record Occasion(
     int revision,
     boolean latest,
     boolean drawsGrid,
-    OptionalLong oldestKept) {
+    OptionalLong oldestKept,
+    BackgroundSource backgrounds) {
+  public Occasion(
+      long window,
+      WindowLabel label,
+      boolean learns,
+      int revision,
+      boolean latest,
+      boolean drawsGrid,
+      OptionalLong oldestKept) {
+    this(window, label, learns, revision, latest, drawsGrid, oldestKept, BackgroundSource.NONE);
+  }
 
   /** A window by itself, with all its results. */
   public Occasion(long window, WindowLabel label, boolean learns) {
@@ -30,5 +42,9 @@ public record Occasion(
   /** Whether the window has closed for the first time, after later ones did. */
   public boolean isHistory() {
     return !learns && label.isFinal() && revision == 0;
+  }
+
+  public Occasion with(BackgroundSource source) {
+    return new Occasion(window, label, learns, revision, latest, drawsGrid, oldestKept, source);
   }
 }

@@ -53,7 +53,10 @@ public final class SplitStep {
 
     StepOutput output = StepOutput.empty();
     if (config.field().isPresent()) {
-      output.tasks().addAll(model.splitVariables(occasion, memory, config.variables(), window));
+      output
+          .tasks()
+          .addAll(
+              model.splitVariables(occasion, memory, config.variables(), window, output.results()));
     }
     if (config.sources().isPresent() && !shards.isEmpty()) {
       SourceRecords records = new SourceRecords(config, occasion.label(), window, output.results());

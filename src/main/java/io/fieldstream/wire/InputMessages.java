@@ -125,7 +125,7 @@ public final class InputMessages {
   }
 
   private double[] covariates(Map<String, Double> given) {
-    double[] values = byName(given, config.covariates());
+    double[] values = byName(given, config.besideVariables());
     List<String> keys = List.copyOf(given.keySet());
     for (int c = 0; c < values.length; c++) {
       int spare = Double.isNaN(values[c]) ? spares.indexOf(layout.variables() + c, keys) : -1;
@@ -292,7 +292,8 @@ public final class InputMessages {
     Map<String, Double> covariates =
         IntStream.range(0, layout.covariates())
             .boxed()
-            .collect(Collectors.toMap(config.covariates()::get, c -> location.covariates()[c]));
+            .collect(
+                Collectors.toMap(config.besideVariables()::get, c -> location.covariates()[c]));
     return new LocationRecord(
         location.sensor(),
         location.since() == Windows.NONE ? null : Instant.ofEpochMilli(location.since()),

@@ -3,6 +3,7 @@ package io.fieldstream.wire;
 import io.fieldstream.avro.AlertRecord;
 import io.fieldstream.avro.AreaRecord;
 import io.fieldstream.avro.BasisRecord;
+import io.fieldstream.avro.CalibrationRecord;
 import io.fieldstream.avro.CovarianceRecord;
 import io.fieldstream.avro.FilledRecord;
 import io.fieldstream.avro.FitRecord;
@@ -42,6 +43,7 @@ public enum Output {
   AREAS(AreaRecord::getClassSchema),
   PERIODS(PeriodRecord::getClassSchema),
   SCORES(ScoreRecord::getClassSchema),
+  CALIBRATION(CalibrationRecord::getClassSchema),
   RESIDUALS(ResidualRecord::getClassSchema),
   ALERTS(AlertRecord::getClassSchema),
   INCIDENTS(IncidentRecord::getClassSchema),
@@ -77,6 +79,7 @@ public enum Output {
       case FORECASTS ->
           config.field().filter(field -> !field.following().leads().isEmpty()).isPresent();
       case SCORES -> config.field().filter(field -> field.following().scores()).isPresent();
+      case CALIBRATION -> config.marks().calibration().isPresent();
       case GRID -> config.field().flatMap(FieldConfig::grid).isPresent();
       case RESIDUALS -> config.field().filter(FieldConfig::residuals).isPresent();
       case AREAS -> config.questions().areas().isPresent();

@@ -65,8 +65,12 @@ public final class Models {
 
       @Override
       public List<Task> splitVariables(
-          Occasion occasion, Memory memory, List<String> variables, Readings window) {
-        return model.splitVariables(occasion, memory, variables, window);
+          Occasion occasion,
+          Memory memory,
+          List<String> variables,
+          Readings window,
+          ResultList results) {
+        return model.splitVariables(occasion, memory, variables, window, results);
       }
 
       @Override

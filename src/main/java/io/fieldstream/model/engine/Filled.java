@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param revision that of the window's results
  * @param looks how many times hindsight has filled it again since then: 0, 1 or 2
  * @param measured its value, believed or not; NaN if it was silent
+ * @param raw the same before any calibration
+ * @param censored whether that is half of a limit, under which the value lay
  * @param reading what a sound sensor there would have read; null if its value is believed
  */
 public record Filled(
@@ -19,6 +21,8 @@ public record Filled(
     int looks,
     Site site,
     double measured,
+    double raw,
+    boolean censored,
     Transform.@Nullable Estimate reading) {
   /** One more than the greatest number of looks. */
   public static final int LOOKS = 3;
@@ -27,11 +31,15 @@ public record Filled(
   public static final int LONGEST_LOOK = 96;
 
   Filled again(Transform.Estimate better) {
-    return new Filled(window, revision, looks + 1, site, measured, better);
+    return new Filled(window, revision, looks + 1, site, measured, raw, censored, better);
+  }
+
+  Filled with(Transform.Estimate other) {
+    return new Filled(window, revision, looks, site, measured, raw, censored, other);
   }
 
   Filled inRevision(int other) {
-    return new Filled(window, other, looks, site, measured, reading);
+    return new Filled(window, other, looks, site, measured, raw, censored, reading);
   }
 
   void write(Bytes.Writer out) {
@@ -40,7 +48,13 @@ public record Filled(
   }
 
   void writeButSite(Bytes.Writer out) {
-    out.putLong(window).putInt(revision).putInt(looks).putDouble(measured).putFlag(reading != null);
+    out.putLong(window)
+        .putInt(revision)
+        .putInt(looks)
+        .putDouble(measured)
+        .putDouble(raw)
+        .putFlag(censored)
+        .putFlag(reading != null);
     if (reading != null) {
       Outcome.write(reading, out);
     }
@@ -57,6 +71,8 @@ public record Filled(
         in.getInt(),
         site,
         in.getDouble(),
+        in.getDouble(),
+        in.getFlag(),
         in.getFlag() ? Outcome.estimate(in) : null);
   }
 }

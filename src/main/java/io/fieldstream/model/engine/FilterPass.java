@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.model.Columns;
 import io.fieldstream.model.epoch.Epoch;
+import io.fieldstream.model.epoch.Past;
 import io.fieldstream.model.epoch.Seating;
 import io.fieldstream.model.filter.Advance;
 import io.fieldstream.model.filter.Channel;
@@ -180,7 +181,7 @@ final class FilterPass {
       }
       suspects =
           new Suspects(
-              seating.scale(), values, seen, habit, seating.neighbours(), barred, new BitSet());
+              seating.scale(), values, seen, habit, seating.neighbours(), barred, vouched());
       out = barred;
       believe();
       ofSteps = window.memory.steps.widening();
@@ -188,6 +189,30 @@ final class FilterPass {
       ofReturns =
           (count * window.memory.returns.widening() + STEP_ERRORS * ofSteps)
               / (count + STEP_ERRORS);
+    }
+
+    /** The seats whose change since the last window the background shows too. */
+    private BitSet vouched() {
+      Past last = track.history.get(window.window - 1).map(History.Entry::past).orElse(null);
+      if (last == null || last.backgrounds()[window.index].length == 0) {
+        return new BitSet();
+      }
+      double[] now =
+          Fusion.atSites(
+              window.given.background(0), seating.chart().ground().sites(), seating.scale());
+      double[] earlier = last.backgrounds()[window.index];
+      int[] found = last.find(seating.ids());
+      return window.memory.fusion.vouched(
+          Columns.of(
+              now.length,
+              seat ->
+                  seating.unit()
+                      * (read[seating.entry(seat, 0)] - before.last()[seating.entry(seat, 0)])),
+          Columns.of(
+              now.length,
+              seat ->
+                  found[seat] < 0 ? 0 : now[seat] - seating.scale().apply(earlier[found[seat]], 0)),
+          seating.neighbours());
     }
 
     private void believe() {

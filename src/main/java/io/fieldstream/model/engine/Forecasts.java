@@ -2,11 +2,15 @@ package io.fieldstream.model.engine;
 
 import io.fieldstream.model.Columns;
 import io.fieldstream.model.Setup;
+import io.fieldstream.model.Site;
 import io.fieldstream.model.Tails;
+import io.fieldstream.model.epoch.Backing;
 import io.fieldstream.model.epoch.Epoch;
 import io.fieldstream.model.epoch.Past;
 import io.fieldstream.model.epoch.Seating;
 import io.fieldstream.model.filter.Predictor;
+import io.fieldstream.model.patch.Given;
+import io.fieldstream.model.patch.PatchWindow;
 import io.fieldstream.model.posterior.Gaps;
 import io.fieldstream.model.posterior.Posterior;
 import java.util.ArrayList;
@@ -14,6 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Issues a track's forecasts, and scores them when their windows come. */
 final class Forecasts {
@@ -30,7 +35,7 @@ final class Forecasts {
   }
 
   /** The forecasts from the track's last window. */
-  static List<Issued> issue(Track track) {
+  static List<Issued> issue(Track track, PatchWindow input) {
     List<Issued> issued = new ArrayList<>();
     for (Predictor predictor : track.epoch.predictors()) {
       int lead = predictor.lead();
@@ -57,6 +62,15 @@ final class Forecasts {
                     / responses;
           }
         }
+        VariableMemory memory = track.variables.get(seating.variable());
+        Steering.Trial trial =
+            trial(track, seating, lead, means[0], input.given(seating.variable()));
+        double gain = trial == null ? 1 : memory.steering(lead).gain();
+        if (trial != null && gain < 1) {
+          means[0] =
+              Columns.of(variances.length, seat -> trial.plain()[seat] + trial.shifts()[seat]);
+          Arrays.setAll(variances, seat -> gain * variances[seat]);
+        }
         issued.add(
             new Issued(
                 lead,
@@ -65,14 +79,35 @@ final class Forecasts {
                 seating.ids(),
                 means,
                 variances,
-                track.variables.get(seating.variable()).forecast(lead).widening()));
+                memory.forecast(lead).widening(),
+                trial));
       }
     }
     return issued;
   }
 
+  /** What a background makes of a forecast; null if there is none, now or for its window. */
+  private static Steering.@Nullable Trial trial(
+      Track track, Seating seating, int lead, double[] forecast, Given given) {
+    Backing backing = seating.backing().orElse(null);
+    if (backing == null) {
+      return null;
+    }
+    List<Site> sites = seating.chart().ground().sites();
+    double[] now = Fusion.atSites(given.background(0), sites, seating.scale());
+    double[] then = Fusion.atSites(given.background(lead), sites, seating.scale());
+    double[] last = Columns.of(sites.size(), seat -> seating.working(track.state.last(), seat)[0]);
+    return now.length == 0 || then.length == 0
+        ? null
+        : track
+            .variables
+            .get(seating.variable())
+            .steering(lead)
+            .propose(forecast, last, now, then, backing);
+  }
+
   /** A forecast as a map. */
-  static Posterior posterior(Issued issued, Seating seating) {
+  static Posterior posterior(Issued issued, Seating seating, Given given) {
     double[][] departures = new double[issued.means().length][];
     Arrays.setAll(
         departures,
@@ -82,8 +117,17 @@ final class Forecasts {
     Gaps gaps =
         Gaps.together(
             Columns.of(seating.count(), seat -> issued.widening() * issued.variances()[seat]));
-    return new Posterior(
-        seating.chart(), issued.scale(), 0, departures, gaps, seating.usualScale());
+    Posterior plain =
+        new Posterior(
+            seating.chart(),
+            issued.scale(),
+            0,
+            departures,
+            gaps,
+            seating.usualScale(),
+            null,
+            given.doubt());
+    return Fusion.ahead(plain, seating, given.background(issued.lead()));
   }
 
   /** Scores what was forecast for a window's believed values; all count in the tails. */
@@ -116,6 +160,10 @@ final class Forecasts {
     Tails tails = window.memory.forecast(issued.lead());
     int[] last = then.find(issued.ids());
     int[] earlier = dayBefore.find(issued.ids());
+    Steering.Trial trial = issued.trial();
+    if (trial != null) {
+      window.memory.steering(issued.lead()).fade();
+    }
     for (int k = window.barred.nextClearBit(0);
         k < window.count();
         k = window.barred.nextClearBit(k + 1)) {
@@ -127,6 +175,14 @@ final class Forecasts {
       double square = 0;
       for (int q = 0; q < issued.means().length; q++) {
         square += Columns.square(issued.scale().apply(value, q) - issued.means()[q][seat]);
+      }
+      if (trial != null && !window.out.get(k)) {
+        Steering steering = window.memory.steering(issued.lead());
+        steering.learn(
+            trial,
+            seat,
+            issued.scale().apply(value, 0),
+            issued.variances()[seat] / steering.gain());
       }
       // A forecast from a past of a few leads errs wildly, and says nothing of the later ones.
       if (window.track.taken > LEADS_TO_CALIBRATE * (issued.lead() + 1)) {

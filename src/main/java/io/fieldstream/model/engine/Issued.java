@@ -4,6 +4,7 @@ import io.fieldstream.kriging.Transform;
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.Scale;
 import io.fieldstream.model.Setup;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A forecast of one variable's seats, kept until its window comes and it can be scored.
@@ -11,6 +12,7 @@ import io.fieldstream.model.Setup;
  * @param means for each response and seat, on the working scale
  * @param variances the model's own
  * @param widening the factor that they were published with
+ * @param trial its correction by a background, if it had one
  */
 record Issued(
     int lead,
@@ -19,7 +21,8 @@ record Issued(
     int[] ids,
     double[][] means,
     double[] variances,
-    double widening) {
+    double widening,
+    Steering.@Nullable Trial trial) {
   double[] meansOf(int seat) {
     return means.length == 1
         ? new double[] {means[0][seat]}
@@ -33,7 +36,14 @@ record Issued(
   void write(Bytes.Writer out) {
     out.putInt(lead).putInt(variable);
     scale.write(out);
-    out.putInts(ids).putTable(means).putDoubles(variances).putDouble(widening);
+    out.putInts(ids)
+        .putTable(means)
+        .putDoubles(variances)
+        .putDouble(widening)
+        .putFlag(trial != null);
+    if (trial != null) {
+      trial.write(out);
+    }
   }
 
   static Issued read(Bytes.Reader in, Setup setup) {
@@ -41,6 +51,13 @@ record Issued(
     int variable = in.getInt();
     Scale scale = Scale.read(in, setup.variables().get(variable).quantity());
     return new Issued(
-        lead, variable, scale, in.getInts(), in.getTable(), in.getDoubles(), in.getDouble());
+        lead,
+        variable,
+        scale,
+        in.getInts(),
+        in.getTable(),
+        in.getDoubles(),
+        in.getDouble(),
+        in.getFlag() ? Steering.Trial.read(in) : null);
   }
 }

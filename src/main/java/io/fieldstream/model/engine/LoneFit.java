@@ -79,10 +79,13 @@ final class LoneFit {
               ? fit.scale()
               : usual + SCALE_RATE * (Math.min(fit.scale(), 10 * usual) - usual);
     }
+    BitSet unmapped = (BitSet) fit.leftOut().clone();
+    unmapped.andNot(window.references);
+    unmapped = window.track.setup.excludeFlagged() ? unmapped : new BitSet();
     Regression mapped =
-        window.track.setup.excludeFlagged()
+        unmapped.equals(fit.leftOut())
             ? fit
-            : new Regression(fit.problem, fit.covariance, new BitSet());
+            : new Regression(fit.problem, fit.covariance, unmapped);
     Chart chart = shell.solvedBy(mapped);
     return ScreenedFit.varies(values, mapped.leftOut())
         ? new Posterior(
@@ -112,6 +115,11 @@ final class LoneFit {
     BitSet seated = new BitSet();
     Arrays.stream(window.ofSeat).filter(k -> k >= 0).forEach(seated::set);
     seated.or(window.real);
+    seated.or(
+        memory.fusion.vouched(
+            problem.responses()[0],
+            Fusion.atSites(window.given.background(0), shell.ground().sites(), scale),
+            shell.arrangement().neighbours()));
     Suspects rows =
         new Suspects(
             scale,

@@ -123,6 +123,7 @@ final class Relearning {
     for (Seating seating : track.epoch.seatings()) {
       int v = seating.variable();
       track.variables.get(v).mapScale = seating.usualScale();
+      track.variables.get(v).fusion.startEpoch(seating);
       members.stream()
           .filter(member -> member.seats[v] >= 0)
           .forEach(member -> member.watch(v).standOut(seating.standouts()[member.seats[v]]));

@@ -57,7 +57,8 @@ final class SeatMap {
       if (k < 0 || window.out.get(k)) {
         highest =
             window.count() - window.out.cardinality() > n / 2 ? highest : Double.POSITIVE_INFINITY;
-      } else if (window.watch(k).condition() instanceof Condition.Biased) {
+      } else if (window.watch(k).condition() instanceof Condition.Biased
+          && !window.references.get(k)) {
         // Its offset is the site's own, and says nothing of the places around it.
         setValue(departures, seat, window.values[k] - window.watch(k).offset());
       }
@@ -211,10 +212,13 @@ final class SeatMap {
     boolean same =
         visitors.length == 0 && Arrays.equals(noise, Columns.of(n, seating.chart()::noise));
     Posterior all = same ? seats : join(visitors, noise);
-    double flat = window.flatValue();
-    if (!window.track.setup.excludeFlagged() && !window.out.isEmpty()) {
-      return withFlagged(all, visitors).field();
+    BitSet unmapped = window.unmapped();
+    if (!unmapped.equals(window.out)) {
+      return withFlagged(all, visitors, unmapped).field();
     }
+    // Between dry gauges, a background that has earned trust may still show a shower.
+    boolean shown = seating.backing().isPresent() && window.given.background(0).varies();
+    double flat = shown ? Double.NaN : window.flatValue();
     return !Double.isNaN(flat)
         ? Posterior.flat(all.chart(), scale, flat).field()
         : same ? field : all.field();
@@ -320,17 +324,19 @@ final class SeatMap {
     return visitors.length * Math.max(0, found - (1 + 6 / Math.sqrt(visitors.length)) * stated);
   }
 
-  /** The map that believes every value. */
-  private Posterior withFlagged(Posterior all, int[] visitors) {
+  /** The map that believes every value but some. */
+  private Posterior withFlagged(Posterior all, int[] visitors, BitSet unmapped) {
     double[][] departures =
         Arrays.stream(all.departures()).map(double[]::clone).toArray(double[][]::new);
     window.out.stream()
-        .filter(k -> window.seats[k] >= 0)
+        .filter(k -> window.seats[k] >= 0 && !unmapped.get(k))
         .forEach(k -> setValue(departures, window.seats[k], window.values[k]));
     Chart chart = all.chart();
     if (visitors.length > 0) {
-      chart =
-          chart.solvedBy(new Regression(chart.fit().problem, chart.fit().covariance, new BitSet()));
+      BitSet leftOut = new BitSet();
+      IntStream.range(0, visitors.length)
+          .forEach(j -> leftOut.set(n + j, unmapped.get(visitors[j])));
+      chart = chart.solvedBy(new Regression(chart.fit().problem, chart.fit().covariance, leftOut));
     }
     return new Posterior(
         chart,

@@ -1,10 +1,13 @@
 package io.fieldstream.model.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fieldstream.faults.Alert;
 import io.fieldstream.kriging.FitStatus;
 import io.fieldstream.kriging.Quantity;
 import io.fieldstream.kriging.Transform;
 import io.fieldstream.model.Columns;
+import io.fieldstream.model.Doubt;
 import io.fieldstream.model.Row;
 import io.fieldstream.model.Scale;
 import io.fieldstream.model.Site;
@@ -29,7 +32,9 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -74,7 +79,15 @@ final class SiteResults {
 
   /** Takes an earlier gap that hindsight has filled again. */
   void addLater(Filled fill) {
-    later.add(fill);
+    later.add(doubted(fill));
+  }
+
+  private Filled doubted(Filled fill) {
+    return fill.with(doubted(requireNonNull(fill.reading())));
+  }
+
+  private Transform.Estimate doubted(Transform.Estimate reading) {
+    return window.given.doubt().widen(reading, window.variable.quantity());
   }
 
   /** Maps the window, judges the values that the filter has not, and scores the model. */
@@ -89,7 +102,18 @@ final class SiteResults {
     if (field.isEmpty() && window.count() >= LoneFit.FEWEST_ROWS) {
       field = Optional.of(LoneFit.of(window).field());
     }
-    score(seats.map(known -> known.field).or(() -> field), seats.isPresent());
+    Doubt doubt = window.given.doubt();
+    if (!doubt.equals(Doubt.NONE)) {
+      field = field.map(plain -> plain.posterior().with(doubt).field());
+    }
+    Optional<Field> backed =
+        field
+            .map(Field::posterior)
+            .filter(plain -> !plain.isFlat())
+            .flatMap(plain -> window.memory.fusion.map(plain, seating, window.given.background(0)));
+    Optional<Field> scored = seats.map(known -> known.field).or(() -> field);
+    score(backed.or(() -> scored), seats.isPresent());
+    field = backed.or(() -> field);
   }
 
   private void score(Optional<Field> mapped, boolean bySeat) {
@@ -108,7 +132,11 @@ final class SiteResults {
         Field map = mapped.get();
         Optional<Answer> answer = map.asPlace(bySeat ? seat : k);
         int nearest =
-            nearest(map.posterior().chart().arrangement().neighbours()[bySeat ? seat : k], bySeat);
+            nearest(
+                bySeat
+                    ? map.posterior().chart().ground().arrangement().neighbours()[seat]
+                    : map.posterior().chart().arrangement().neighbours()[k],
+                bySeat);
         if (answer.isPresent() && nearest >= 0) {
           double plain = window.values[nearest];
           place.add(
@@ -173,11 +201,10 @@ final class SiteResults {
         check(window.rows.get(k), k);
       }
       fill(
-          window.rows.get(k).site(),
+          filled(window.rows.get(k)),
           window.watch(k),
           window.seats[k],
-          window.values[k],
-          isFlagged(k),
+          isFlagged(k) && !window.references.get(k),
           asPlaces);
     }
     for (Member member : track.roster.all()) {
@@ -186,7 +213,12 @@ final class SiteResults {
           member.row < 0 || (!member.several && !input.rows().get(member.row).has(window.index));
       if (watch != null && silent && track.setup.remembers() && step.isAnswerable(member)) {
         fill(
-            member.site, watch, member.seat(window.index, track.epoch), Double.NaN, true, asPlaces);
+            new Filled(
+                step.window, step.revision, 0, member.site, Double.NaN, Double.NaN, false, null),
+            watch,
+            member.seat(window.index, track.epoch),
+            true,
+            asPlaces);
       }
     }
     List<Answer> answers =
@@ -197,11 +229,7 @@ final class SiteResults {
     for (int j = 0; j < asPlaces.size(); j++) {
       Filled fill = asPlaces.get(j);
       if (!answers.isEmpty()) {
-        fills.add(
-            filled(
-                fill.site(),
-                fill.measured(),
-                answers.get(j).reading(field.orElseThrow().scaleOfAnswers())));
+        fills.add(fill.with(answers.get(j).reading(field.orElseThrow().scaleOfAnswers())));
       } else if (Double.isNaN(fill.measured())) {
         unfilled++;
       } else {
@@ -230,21 +258,30 @@ final class SiteResults {
             judgement != null && isFlagged(k)));
   }
 
-  private Filled filled(Site site, double value, Transform.@Nullable Estimate reading) {
-    return new Filled(step.window, step.revision, 0, site, value, reading);
+  /** A row as it would be if it were believed. */
+  private Filled filled(Row row) {
+    int v = window.index;
+    return new Filled(
+        step.window,
+        step.revision,
+        0,
+        row.site(),
+        row.values()[v],
+        row.raw(v),
+        row.provenance().isCensored(v),
+        null);
   }
 
-  private void fill(
-      Site site, Watch watch, int seat, double value, boolean replaced, List<Filled> asPlaces) {
+  private void fill(Filled own, Watch watch, int seat, boolean replaced, List<Filled> asPlaces) {
     Seating seating = window.seating;
     boolean seated = seat >= 0 && watch.standout() == 0;
     if (!seated) {
-      unseated.add(site);
+      unseated.add(own.site());
     }
     if (!replaced) {
-      fills.add(filled(site, value, null));
+      fills.add(own);
     } else if (!seated || seating == null || filtered == null) {
-      asPlaces.add(filled(site, value, null));
+      asPlaces.add(own);
     } else {
       Scale scale =
           field
@@ -260,9 +297,7 @@ final class SiteResults {
       boolean isFlat =
           !Double.isNaN(flat) && seating.maps() && !window.variable.quantity().isCircular();
       Filled fill =
-          filled(
-              site,
-              value,
+          own.with(
               isFlat
                   ? new Transform.Estimate(
                       flat,
@@ -270,7 +305,7 @@ final class SiteResults {
                       Math.min(flat, reading.lower()),
                       Math.max(flat, reading.upper()))
                   : reading);
-      fills.add(fill);
+      fills.add(doubted(fill));
       if (track.setup.hindsight() && step.revision >= 0 && !isFlat) {
         track.hindsight.add(seating, seat, fill, filtered.widening(seat), track.state);
       }
@@ -289,11 +324,11 @@ final class SiteResults {
       for (Member member : track.roster.all()) {
         int seat = member.seat(window.index, track.epoch);
         if (seat >= 0 && member.watch(window.index).standout() == 0 && step.isAnswerable(member)) {
-          forecasts.add(new Outcome.Ahead(one.lead(), member.site, one.reading(seat)));
+          forecasts.add(new Outcome.Ahead(one.lead(), member.site, doubted(one.reading(seat))));
         }
       }
       if (seating.maps()) {
-        Posterior map = Forecasts.posterior(one, seating);
+        Posterior map = Forecasts.posterior(one, seating, window.given);
         maps.put(one.lead(), map);
         List<Answer> answers =
             unseated.isEmpty() ? List.of() : map.field().at(Site.places(unseated));
@@ -318,8 +353,17 @@ final class SiteResults {
     double squares = 0;
     double inside = 0;
     int judged = 0;
+    Set<String> references =
+        window.references.stream()
+            .mapToObj(k -> window.rows.get(k).site().sensor())
+            .collect(Collectors.toSet());
     for (Outcome.Check check : checks) {
-      excluded += check.flagged() && track.setup.excludeFlagged() ? 1 : 0;
+      excluded +=
+          check.flagged()
+                  && track.setup.excludeFlagged()
+                  && !references.contains(check.site().sensor())
+              ? 1
+              : 0;
     }
     for (int k = owned.nextSetBit(0); k >= 0; k = owned.nextSetBit(k + 1)) {
       Judgement judgement = window.judgements[k];

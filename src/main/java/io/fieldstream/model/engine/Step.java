@@ -3,6 +3,7 @@ package io.fieldstream.model.engine;
 import io.fieldstream.faults.Alert;
 import io.fieldstream.model.Columns;
 import io.fieldstream.model.Setup;
+import io.fieldstream.model.Site;
 import io.fieldstream.model.epoch.Past;
 import io.fieldstream.model.patch.PatchWindow;
 import io.fieldstream.model.quality.Condition;
@@ -63,7 +64,7 @@ final class Step {
   private List<Outcome> run() {
     Member[] met = track.roster.meet(input.rows());
     for (int v = 0; v < setup.variables().size(); v++) {
-      windows.add(new VariableWindow(track, v, window, input.rows(), met, noted));
+      windows.add(new VariableWindow(track, v, window, input, met, noted));
     }
     List<SiteResults> results = windows.stream().map(one -> new SiteResults(this, one)).toList();
     track.last = window - 1;
@@ -188,13 +189,21 @@ final class Step {
         }
       }
     }
+    List<Site> sites = members.stream().map(member -> member.site).toList();
     Past past =
         new Past(
-            window, ids, values, kinds, windows.stream().mapToInt(VariableWindow::count).toArray());
+            window,
+            ids,
+            values,
+            kinds,
+            windows.stream().mapToInt(VariableWindow::count).toArray(),
+            windows.stream()
+                .map(own -> Fusion.atSites(own.given.background(0), sites))
+                .toArray(double[][]::new));
     // The forecasts may need this very window, as the one a day before theirs.
     List<Issued> issued = new ArrayList<>();
     track.history.add(new History.Entry(past, issued));
-    issued.addAll(Forecasts.issue(track));
+    issued.addAll(Forecasts.issue(track, input));
     setup.leads().stream()
         .reduce(Math::max)
         .ifPresent(lead -> track.history.dropIssued(window - lead - 1));

@@ -26,6 +26,14 @@ final class VariableMemory {
   /** The errors of the forecasts, by lead. */
   final NavigableMap<Integer, Tails> forecasts = new TreeMap<>();
 
+  /** How a background corrects the forecasts, by lead. */
+  final NavigableMap<Integer, Steering> steerings = new TreeMap<>();
+
+  final Fusion fusion = new Fusion();
+
+  /** The weights by which non-detects are estimated. */
+  Weights censoredWeights = Weights.NONE;
+
   /** Whether it is known to go below zero. */
   boolean signed;
 
@@ -54,6 +62,10 @@ final class VariableMemory {
     return forecasts.computeIfAbsent(lead, unused -> new Tails());
   }
 
+  Steering steering(int lead) {
+    return steerings.computeIfAbsent(lead, unused -> new Steering());
+  }
+
   void fade() {
     steps.fade(TAIL_ERRORS);
     returns.fade(TAIL_ERRORS / 8);
@@ -77,6 +89,11 @@ final class VariableMemory {
         .putDouble(loneScale)
         .putFlag(rooted)
         .putDouble(rootEvidence);
+    fusion.write(out);
+    censoredWeights.write(out);
+    out.putList(
+        List.copyOf(steerings.entrySet()),
+        entry -> entry.getValue().write(out.putInt(entry.getKey())));
   }
 
   void read(Bytes.Reader in) {
@@ -94,5 +111,10 @@ final class VariableMemory {
     loneScale = in.getDouble();
     rooted = in.getFlag();
     rootEvidence = in.getDouble();
+    fusion.read(in);
+    censoredWeights = Weights.read(in);
+    for (int left = in.getInt(); left > 0; left--) {
+      steerings.put(in.getInt(), new Steering(in));
+    }
   }
 }

@@ -10,6 +10,9 @@ import io.fieldstream.model.Row;
 import io.fieldstream.model.Site;
 import io.fieldstream.model.Variable;
 import io.fieldstream.model.epoch.Seating;
+import io.fieldstream.model.patch.Given;
+import io.fieldstream.model.patch.PatchWindow;
+import io.fieldstream.model.posterior.Ground;
 import io.fieldstream.model.quality.Condition;
 import io.fieldstream.model.quality.Judgement;
 import io.fieldstream.model.quality.ScreenedFit;
@@ -40,6 +43,7 @@ final class VariableWindow {
   final Variable variable;
   final VariableMemory memory;
   final long window;
+  final Given given;
 
   /** Where each is among the patch's rows. */
   final int[] rowNumbers;
@@ -69,6 +73,9 @@ final class VariableWindow {
    */
   final BitSet real = new BitSet();
 
+  /** Those of references. Even if they are not believed, they are on the map and not replaced. */
+  final BitSet references = new BitSet();
+
   /** Each one's standing among the others, and against its own baseline; null where it has none. */
   final @Nullable Judgement[] judgements;
 
@@ -76,7 +83,10 @@ final class VariableWindow {
   final Floors floors;
   private int @Nullable [][] neighbours;
 
-  VariableWindow(Track track, int index, long window, List<Row> all, Member[] met, Noted noted) {
+  VariableWindow(
+      Track track, int index, long window, PatchWindow input, Member[] met, Noted noted) {
+    List<Row> all = input.rows();
+    given = input.given(index);
     this.track = track;
     this.index = index;
     this.window = window;
@@ -95,11 +105,21 @@ final class VariableWindow {
       rows.add(all.get(rowNumbers[k]));
       members[k] = met[rowNumbers[k]];
       values[k] = rows.get(k).values()[index];
+      references.set(k, rows.get(k).provenance().isReference(index));
       real.set(k, noted.isReal(members[k], index));
       seats[k] = real.get(k) ? -1 : members[k].seat(index, track.epoch);
       if (seats[k] >= 0) {
         ofSeat[seats[k]] = k;
       }
+    }
+    int[] censored = Columns.where(count, k -> rows.get(k).provenance().isCensored(index));
+    if (censored.length > 0) {
+      memory.censoredWeights =
+          Censoring.estimate(
+              values,
+              censored,
+              new Ground(track.setup.space(), false, sites()),
+              memory.censoredWeights);
     }
     judgements = new Judgement[count];
     baselines = new Judgement[count];
@@ -158,7 +178,14 @@ final class VariableWindow {
     Set<Member> read = new HashSet<>();
     for (int k = count() - 1; k >= 0; k--) {
       if (!members[k].several || read.add(members[k])) {
-        watch(k).read(window, values[k], motions[k], floors, variable.rules());
+        watch(k)
+            .read(
+                window,
+                values[k],
+                rows.get(k).provenance().isCensored(index) ? Double.NaN : rows.get(k).raw(index),
+                motions[k],
+                floors,
+                variable.rules());
         // One that was stuck from its first day has nothing to go back to.
         if (seats[k] >= 0 && members[k].seat(index, track.epoch) < 0) {
           ofSeat[seats[k]] = -1;
@@ -194,6 +221,13 @@ final class VariableWindow {
   /** The score that makes a gross error. */
   double threshold() {
     return track.setup.cadence().asOften(ABOVE_THE_RULE * variable.rules().threshold());
+  }
+
+  /** The values that are kept off the map. */
+  BitSet unmapped() {
+    BitSet unmapped = track.setup.excludeFlagged() ? (BitSet) out.clone() : new BitSet();
+    unmapped.andNot(references);
+    return unmapped;
   }
 
   /** The greatest believed value. */

@@ -60,7 +60,8 @@ final class Version2 {
                   ids,
                   new double[][] {values},
                   new byte[][] {kinds},
-                  new int[] {ids.length}),
+                  new int[] {ids.length},
+                  new double[1][0]),
               List.of()));
       chain.savePast(window);
     }

@@ -108,7 +108,8 @@ public final class Learner {
                     counts,
                     starts.get(v).errors()));
           }
-          seatings.add(own.seat(v, offset, errors.get(errors.size() - 1).weights, starts.get(v)));
+          seatings.add(
+              own.seat(v, offset, errors.get(errors.size() - 1).weights, starts.get(v), past));
         });
     double[] precision = ErrorCovariance.precision(errors, channels, counts);
     double[] scales =

@@ -10,8 +10,15 @@ import java.util.Arrays;
  * @param values for each variable and site, in the variable's unit; NaN where there is none
  * @param kinds for each variable and site, one of the constants here
  * @param reported for each variable, the rows that had a value, those of moving sensors too
+ * @param backgrounds for each variable, its background at each site; empty if it had none
  */
-public record Past(long window, int[] ids, double[][] values, byte[][] kinds, int[] reported) {
+public record Past(
+    long window,
+    int[] ids,
+    double[][] values,
+    byte[][] kinds,
+    int[] reported,
+    double[][] backgrounds) {
   /** No value. */
   public static final byte UNKNOWN = 0;
 
@@ -47,7 +54,7 @@ public record Past(long window, int[] ids, double[][] values, byte[][] kinds, in
 
   public void write(Bytes.Writer out) {
     out.putLong(window).putInts(ids).putTable(values);
-    out.putList(Arrays.asList(kinds), out::putBytes).putInts(reported);
+    out.putList(Arrays.asList(kinds), out::putBytes).putInts(reported).putTable(backgrounds);
   }
 
   public static Past read(Bytes.Reader in) {
@@ -56,6 +63,7 @@ public record Past(long window, int[] ids, double[][] values, byte[][] kinds, in
         in.getInts(),
         in.getTable(),
         in.getList(in::getBytes).toArray(byte[][]::new),
-        in.getInts());
+        in.getInts(),
+        in.getTable());
   }
 }

@@ -6,6 +6,7 @@ import io.fieldstream.model.Scale;
 import io.fieldstream.model.Setup;
 import io.fieldstream.model.posterior.Chart;
 import io.fieldstream.model.spatial.Weights;
+import java.util.Optional;
 
 /**
  * One variable's seats in an epoch. An entry of the state is a value on the working scale, less the
@@ -18,6 +19,7 @@ import io.fieldstream.model.spatial.Weights;
  * @param errorWeights the covariance in space of the one-step errors, to start from next time
  * @param standouts by how much each seat's level stands out, in the variable's unit; zero for most
  * @param usualScale the factor on the chart's variances in recent windows
+ * @param backing what is learned of a background, if there is one that helps
  */
 public record Seating(
     int variable,
@@ -30,7 +32,8 @@ public record Seating(
     boolean maps,
     Weights errorWeights,
     double[] standouts,
-    double usualScale) {
+    double usualScale,
+    Optional<Backing> backing) {
 
   /** An entry's size is cut to this, so that its square stays far from overflow. */
   static final double LARGEST = 1e12;
@@ -71,7 +74,8 @@ public record Seating(
         .putBytes(chart.toBytes())
         .putFlag(maps);
     errorWeights.write(out);
-    out.putDoubles(standouts).putDouble(usualScale);
+    out.putDoubles(standouts).putDouble(usualScale).putFlag(backing.isPresent());
+    backing.ifPresent(known -> known.write(out));
   }
 
   static Seating read(Bytes.Reader in, Setup setup) {
@@ -87,6 +91,7 @@ public record Seating(
         in.getFlag(),
         Weights.read(in),
         in.getDoubles(),
-        in.getDouble());
+        in.getDouble(),
+        in.getFlag() ? Optional.of(Backing.read(in, setup.space())) : Optional.empty());
   }
 }

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 
 /** One variable's seats and completed past, and the map that is learned from them. */
 final class VariablePast {
@@ -105,7 +106,8 @@ final class VariablePast {
    *
    * @param earlier the last epoch's seating, or else what the first windows taught
    */
-  Seating seat(int index, int offset, Weights errorWeights, Learner.Start earlier) {
+  Seating seat(
+      int index, int offset, Weights errorWeights, Learner.Start earlier, List<Past> past) {
     int n = levels.length;
     boolean maps = n >= FEWEST_TO_MAP && attendance.share() >= 0.5;
     double[] standouts = new double[n];
@@ -135,6 +137,7 @@ final class VariablePast {
                 ground.arrangement().neighbours(),
                 Columns.of(all, t -> weights[t / series.size()]))
             .fit(shell.problem(), earlier.departures());
+    Chart chart = new Chart(levelled, List.of(), fitted.weights(), fitted.noise(), new BitSet());
     return new Seating(
         index,
         scale,
@@ -142,11 +145,43 @@ final class VariablePast {
         unit,
         offset,
         series.get(0).ids(),
-        new Chart(levelled, List.of(), fitted.weights(), fitted.noise(), new BitSet()),
+        chart,
         maps,
         errorWeights,
         standouts,
-        fitted.scale() * unit * unit * (length + 1) / (length - 1));
+        fitted.scale() * unit * unit * (length + 1) / (length - 1),
+        levelled.map().isNone()
+            ? Optional.empty()
+            : Backing.learn(withBackground(index, past), chart, centre, unit));
+  }
+
+  /** The windows that had a background. A site that was not known yet takes the others' mean. */
+  private Backing.Tables withBackground(int index, List<Past> past) {
+    Series own = series.get(0);
+    int[] windows =
+        Columns.where(
+            past.size(),
+            t -> past.get(t).backgrounds()[index].length > 0 && past.get(t).reported()[index] > 0);
+    int n = own.count();
+    Backing.Tables tables =
+        new Backing.Tables(
+            new double[n][windows.length],
+            new double[n][windows.length],
+            new boolean[n][windows.length],
+            Columns.select(weights, windows));
+    for (int k = 0; k < windows.length; k++) {
+      double[] background = past.get(windows[k]).backgrounds()[index];
+      int[] found = past.get(windows[k]).find(own.ids());
+      double mean = Columns.mean(background);
+      for (int i = 0; i < n; i++) {
+        tables.values()[i][k] = own.values()[i][windows[k]];
+        tables.background()[i][k] =
+            Columns.clip(
+                scale.apply(found[i] < 0 ? mean : background[found[i]], 0) / unit, Seating.LARGEST);
+        tables.typical()[i][k] = attendance.typical()[i][windows[k]];
+      }
+    }
+    return tables;
   }
 
   /** The map of the levels. It shows the sensor that has been wrong from its first day. */

@@ -2,6 +2,7 @@ package io.fieldstream.model.patch;
 
 import io.fieldstream.kriging.Quantity;
 import io.fieldstream.model.Columns;
+import io.fieldstream.model.Provenance;
 import io.fieldstream.model.Row;
 import io.fieldstream.model.Site;
 import io.fieldstream.model.Variable;
@@ -80,7 +81,28 @@ final class SiteRows {
                     samples.stream().filter(one -> one.has(v)).toList(),
                     v,
                     variables.get(v).quantity())),
-        total / samples.size());
+        total / samples.size(),
+        provenance(samples, variables.size()));
+  }
+
+  /** A mean is censored only if all its samples are. */
+  private static Provenance provenance(List<Row> samples, int variables) {
+    if (samples.stream().allMatch(one -> one.provenance().isNone())) {
+      return Provenance.NONE;
+    }
+    double[] raw = new double[variables];
+    int censored = 0;
+    for (int v = 0; v < variables; v++) {
+      int variable = v;
+      List<Row> own = samples.stream().filter(one -> one.has(variable)).toList();
+      raw[v] =
+          own.stream().mapToDouble(one -> one.weight() * one.raw(variable)).sum()
+              / own.stream().mapToDouble(Row::weight).sum();
+      censored |= own.stream().allMatch(one -> one.provenance().isCensored(variable)) ? 1 << v : 0;
+    }
+    Provenance first = samples.get(0).provenance();
+    return new Provenance(
+        first.raw().length == 0 ? first.raw() : raw, first.references(), censored);
   }
 
   private static double mean(List<Row> samples, int variable, Quantity quantity) {

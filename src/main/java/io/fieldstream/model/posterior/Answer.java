@@ -1,6 +1,7 @@
 package io.fieldstream.model.posterior;
 
 import io.fieldstream.kriging.Transform;
+import io.fieldstream.model.Doubt;
 import io.fieldstream.model.Scale;
 
 /**
@@ -12,6 +13,8 @@ import io.fieldstream.model.Scale;
  * @param lasting the part of the variance that is the same error in every window
  * @param ofGaps the part of it that comes from values which nobody measured
  * @param lastingNoise the part of the noise that is the same in every window
+ * @param shared the part of the lasting variance that is also the same error at every place
+ * @param backed whether a background had a part in it
  */
 public record Answer(
     double[] means,
@@ -20,10 +23,29 @@ public record Answer(
     boolean supported,
     double lasting,
     double ofGaps,
-    double lastingNoise) {
+    double lastingNoise,
+    double shared,
+    boolean backed) {
   /** One whose errors all pass. */
   public Answer(double[] means, double variance, double noise, boolean supported) {
-    this(means, variance, noise, supported, 0, 0, 0);
+    this(means, variance, noise, supported, 0, 0, 0, 0, false);
+  }
+
+  /** The same with a calibration's doubt. */
+  Answer with(Doubt doubt, Scale scale) {
+    double added = doubt.variance(scale, means[0]);
+    return added == 0
+        ? this
+        : new Answer(
+            means,
+            variance + added,
+            noise,
+            supported,
+            lasting + added,
+            ofGaps,
+            lastingNoise,
+            added,
+            backed);
   }
 
   public Transform.Estimate field(Scale scale) {

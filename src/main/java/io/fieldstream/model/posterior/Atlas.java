@@ -31,15 +31,11 @@ public record Atlas(Cell cell, NavigableMap<Integer, Posterior> byLead) {
   public byte[] toBytes(Function<Chart, byte[]> naming) {
     Bytes.Writer out = new Bytes.Writer();
     cell.write(out);
-    List<Chart> charts = byLead.values().stream().map(Posterior::chart).distinct().toList();
+    List<Chart> charts = byLead.values().stream().flatMap(Posterior::charts).distinct().toList();
     out.putList(charts, chart -> out.putBytes(naming.apply(chart)));
     out.putList(
         List.copyOf(byLead.entrySet()),
-        entry ->
-            entry
-                .getValue()
-                .write(
-                    out.putInt(entry.getKey()).putInt(charts.indexOf(entry.getValue().chart()))));
+        entry -> entry.getValue().write(out.putInt(entry.getKey()), charts));
     return out.toBytes();
   }
 
@@ -50,7 +46,7 @@ public record Atlas(Cell cell, NavigableMap<Integer, Posterior> byLead) {
     List<Chart> charts = in.getList(() -> named.apply(in.getBytes()));
     NavigableMap<Integer, Posterior> byLead = new TreeMap<>();
     for (int left = in.getInt(); left > 0; left--) {
-      byLead.put(in.getInt(), Posterior.read(in, charts.get(in.getInt()), quantity));
+      byLead.put(in.getInt(), Posterior.read(in, charts, quantity));
     }
     return new Atlas(cell, byLead);
   }

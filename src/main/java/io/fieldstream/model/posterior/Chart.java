@@ -105,7 +105,8 @@ public final class Chart {
     return row < seats ? ground.sites().get(row) : visitors.get(row - seats);
   }
 
-  private List<Site> sites() {
+  /** The site of each row. */
+  public List<Site> sites() {
     return IntStream.range(0, count()).mapToObj(this::site).toList();
   }
 

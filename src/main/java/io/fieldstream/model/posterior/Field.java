@@ -201,6 +201,11 @@ public final class Field {
   }
 
   private double value(int row, int response) {
+    return remainder(row, response) + posterior.ofBackground(row);
+  }
+
+  /** A row's value, less any background's part. */
+  private double remainder(int row, int response) {
     return posterior.centre() + chart.level(row) + posterior.departures()[response][row];
   }
 
@@ -215,7 +220,7 @@ public final class Field {
   private void inBatches(Cell cell, Places places, int[] near, Consumer<Answer> answers) {
     for (int from = 0; from < near.length; from += BATCH) {
       int[] batch = Arrays.copyOfRange(near, from, Math.min(near.length, from + BATCH));
-      answer(Stencil.of(chart, cell, places, batch), answers);
+      answer(Stencil.of(chart, cell, places, batch), places, answers);
     }
   }
 
@@ -246,13 +251,18 @@ public final class Field {
           Integer seat = seats.isEmpty() ? null : seats.get(targets.ids().get(near[k]));
           double weight = targets.weight(cell, near[k]);
           if (seat != null && isSite(seat, targets.places().position(near[k]), cell)) {
-            visitor.visit(k, OWNER * weight, atSeat(seat), posterior.scale());
+            visitor.visit(
+                k,
+                OWNER * weight,
+                atSeat(seat).with(posterior.doubt(), posterior.scale()),
+                posterior.scale());
           } else {
             visitor.visit(k, weight, answer, scaleOfAnswers());
           }
         };
     kept.ifPresentOrElse(
-        stencil -> answer(stencil, setter), () -> inBatches(cell, targets.places(), near, setter));
+        stencil -> answer(stencil, targets.places(), setter),
+        () -> inBatches(cell, targets.places(), near, setter));
   }
 
   /** The scale that this field's answers are on. A flat window's value has not been transformed. */
@@ -291,7 +301,15 @@ public final class Field {
         true);
   }
 
-  private void answer(Stencil stencil, Consumer<Answer> answers) {
+  private void answer(Stencil stencil, Places places, Consumer<Answer> answers) {
+    Backdrop backdrop = posterior.backdrop();
+    Consumer<Answer> doubted =
+        answer -> answers.accept(answer.with(posterior.doubt(), scaleOfAnswers()));
+    answerRemainder(
+        stencil, backdrop == null ? doubted : backdrop.addingTo(stencil, places, doubted));
+  }
+
+  private void answerRemainder(Stencil stencil, Consumer<Answer> answers) {
     double[] weights = stencil.weights();
     double[] sizes = new double[n];
     double[] ones = Columns.filled(n, 1);
@@ -302,7 +320,7 @@ public final class Field {
     DoubleSummaryStatistics range =
         IntStream.range(0, bounded ? n : 0)
             .filter(i -> !fit.leftOut().get(i))
-            .mapToDouble(i -> value(i, 0))
+            .mapToDouble(i -> remainder(i, 0))
             .summaryStatistics();
     double beyond = OVERSHOOT * (range.getMax() - range.getMin());
     double lowest = bounded ? range.getMin() - beyond : Double.NEGATIVE_INFINITY;
@@ -348,7 +366,9 @@ public final class Field {
                 supported,
                 factor * variance * lasts,
                 ofGaps[k - from],
-                factor * noise * noiseLasts));
+                factor * noise * noiseLasts,
+                0,
+                false));
       }
     }
   }

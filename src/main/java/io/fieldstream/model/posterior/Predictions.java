@@ -8,13 +8,17 @@ import java.util.List;
 
 /** Predictions at some places, in the variable's unit and within its limits. */
 public final class Predictions {
-  /** A place has its weight, its support, and the field's four figures; then maybe a reading's. */
+  /**
+   * A place has its weight, its support, and the field's four figures; then maybe a reading's, and
+   * whether a background had a part.
+   */
   private static final int WEIGHT = 0;
 
   private static final int SUPPORT = 1;
   private static final int FIELD = 2;
   private static final int READING = 6;
-  private static final int WITH_READING = 10;
+  private static final int BACKED = 10;
+  private static final int WITH_READING = 11;
 
   private final int width;
   private final double[] numbers;
@@ -53,6 +57,7 @@ public final class Predictions {
     set(place * width + FIELD, answer.field(scale));
     if (width == WITH_READING) {
       set(place * width + READING, answer.reading(scale));
+      numbers[place * width + BACKED] = answer.backed() ? 1 : 0;
     }
   }
 
@@ -72,14 +77,16 @@ public final class Predictions {
     int width = all.width;
     for (Part part : parts) {
       double[] own = part.predictions.numbers;
+      // A part of format version 2 ends before the last column.
+      int its = part.predictions.width;
       for (int k = 0; k < part.places.length; k++) {
         int at = part.places[k] * width;
-        all.numbers[at + WEIGHT] += own[k * width + WEIGHT];
-        double share = own[k * width + WEIGHT] / all.numbers[at + WEIGHT];
-        for (int c = SUPPORT; c < width; c++) {
+        all.numbers[at + WEIGHT] += own[k * its + WEIGHT];
+        double share = own[k * its + WEIGHT] / all.numbers[at + WEIGHT];
+        for (int c = SUPPORT; c < its; c++) {
           double sofar = all.numbers[at + c];
-          double value = own[k * width + c];
-          boolean isValue = c >= FIELD && (c - FIELD) % 4 != 1;
+          double value = own[k * its + c];
+          boolean isValue = c >= FIELD && c < BACKED && (c - FIELD) % 4 != 1;
           all.numbers[at + c] =
               isValue
                   ? quantity.confine(sofar + share * quantity.difference(value, sofar))
@@ -102,6 +109,11 @@ public final class Predictions {
   /** False where no sensor says anything of the place, so that the prediction is only a guess. */
   public boolean isSupported(int place) {
     return numbers[place * width + SUPPORT] >= 0.5;
+  }
+
+  /** Whether a background had a part in the prediction. Only targets with names say so. */
+  public boolean isBacked(int place) {
+    return width == WITH_READING && numbers[place * width + BACKED] >= 0.5;
   }
 
   /** The field, without measurement noise. */

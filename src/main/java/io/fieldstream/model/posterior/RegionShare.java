@@ -43,6 +43,7 @@ public record RegionShare(
     double[] numbers = new double[near.length * width];
     double[] ofGaps = new double[near.length];
     double[] gapShares = new double[near.length];
+    double[] sharedShares = new double[near.length];
     field.visit(
         nodes,
         cell,
@@ -69,6 +70,7 @@ public record RegionShare(
             numbers[at + CHANCES + j] = chance(answer, scale, levels[j]);
           }
           ofGaps[k] = Math.sqrt(answer.ofGaps());
+          sharedShares[k] = answer.shared() > 0 ? answer.shared() / answer.lasting() : 0;
           gapShares[k] =
               answer.ofGaps() > 0
                   ? Math.min(1, answer.ofGaps() / (answer.variance() - answer.lasting()))
@@ -85,17 +87,22 @@ public record RegionShare(
         double own = 0;
         double gaps = 0;
         double workingGaps = 0;
+        double shared = 0;
+        double covered = 0;
         for (int k = within.starts()[r]; k < within.starts()[r + 1]; k++) {
           double passing = regions.share(near[k]) * numbers[k * width + FIELD + 2];
           all += passing;
           own += passing * Math.sqrt(1 - gapShares[k]);
           gaps += passing * Math.sqrt(gapShares[k]);
           workingGaps += regions.share(near[k]) * ofGaps[k];
+          shared += regions.share(near[k]) * sharedShares[k];
+          covered += regions.share(near[k]);
         }
         double variance =
             within.passing()[r] * own * own
                 + (workingGaps > 0 ? ofMeans[r] * Columns.square(gaps / workingGaps) : 0);
-        coherences[2 * r] = within.lasting()[r];
+        coherences[2 * r] =
+            within.lasting()[r] + (shared > 0 ? (1 - within.lasting()[r]) * shared / covered : 0);
         coherences[2 * r + 1] = all > 0 ? Math.min(1, variance / (all * all)) : 1;
       }
     }

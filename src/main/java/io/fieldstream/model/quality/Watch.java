@@ -56,6 +56,10 @@ public final class Watch {
   private static final double LARGEST_SQUARE = 5;
 
   double value;
+
+  /** The same before any calibration, which would make a stuck sensor seem to move. */
+  private double raw;
+
   double expected;
   double score;
   int seen;
@@ -103,6 +107,7 @@ public final class Watch {
     SensorWatch old = SensorWatch.of(numbers);
     Watch watch = new Watch(Repeats.of(Arrays.copyOfRange(numbers, 5, 11)), new Drift());
     watch.value = numbers[0];
+    watch.raw = numbers[0];
     watch.expected = numbers[1];
     watch.score = numbers[2];
     watch.seen = (int) numbers[3];
@@ -178,17 +183,23 @@ public final class Watch {
     return wasGross;
   }
 
-  /** Takes a window's value, and decides whether the sensor is stuck. */
-  public void read(long window, double newValue, Motion motion, Floors floors, FaultRules rules) {
-    if (seen == 0 || newValue != value) {
+  /**
+   * Takes a window's value, and decides whether the sensor is stuck.
+   *
+   * @param newRaw the value before any calibration; NaN for a non-detect, which is no repeat
+   */
+  public void read(
+      long window, double newValue, double newRaw, Motion motion, Floors floors, FaultRules rules) {
+    if (seen == 0 || newRaw != raw) {
       if (condition instanceof Condition.Stuck) {
         since = repeats.windows() >= seen ? window : since;
         condition = new Condition.Sound();
         drift.clear();
       }
-      repeats.restart(seen == 0 ? 0 : Math.abs(newValue - value));
+      repeats.restart(seen == 0 || Double.isNaN(newRaw - raw) ? 0 : Math.abs(newRaw - raw));
     }
     value = newValue;
+    raw = newRaw;
     seen = Math.max(seen, seen + 1);
     missed = 0;
     if (repeats.addInAnyUnit(motion, floors)
@@ -433,7 +444,12 @@ public final class Watch {
   public void write(Bytes.Writer out) {
     out.putDoubles(repeats.toNumbers());
     drift.write(out);
-    out.putDouble(value).putDouble(expected).putDouble(score).putDouble(standout).putDouble(habit);
+    out.putDouble(value)
+        .putDouble(raw)
+        .putDouble(expected)
+        .putDouble(score)
+        .putDouble(standout)
+        .putDouble(habit);
     out.putInt(seen).putInt(missed).putInt(outliers).putInt(scored);
     out.putLong(since).putLong(doubtedFrom).putLong(doubtedUntil).putFlag(wasGross);
     out.putList(List.copyOf(announced), fault -> out.putText(fault.name()));
@@ -447,6 +463,7 @@ public final class Watch {
   public static Watch read(Bytes.Reader in) {
     Watch watch = new Watch(Repeats.of(in.getDoubles()), new Drift(in));
     watch.value = in.getDouble();
+    watch.raw = in.getDouble();
     watch.expected = in.getDouble();
     watch.score = in.getDouble();
     watch.standout = in.getDouble();

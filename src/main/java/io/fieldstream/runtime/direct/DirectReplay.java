@@ -1,8 +1,10 @@
 package io.fieldstream.runtime.direct;
 
+import io.fieldstream.background.Backgrounds;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.export.ReportSource;
+import io.fieldstream.model.Slice;
 import io.fieldstream.note.Notes;
 import io.fieldstream.results.ResultList;
 import io.fieldstream.results.WindowLabel;
@@ -66,6 +68,7 @@ public final class DirectReplay implements AutoCloseable {
   private final ResultWriter writer;
   private final Spool spool;
   private final KeptMaps maps;
+  private final Backgrounds backgrounds;
   private final SplitStep splitStep;
   private final FitStep fitStep;
   private final GatherStep gatherStep;
@@ -93,6 +96,7 @@ public final class DirectReplay implements AutoCloseable {
     this.config = config;
     this.scratch = scratch;
     this.writer = writer;
+    backgrounds = Backgrounds.open(config);
     spool = new Spool(config, period, scratch, writer::add);
     maps = new KeptMaps(config, scratch);
     Model model = Model.of(config, notes);
@@ -176,7 +180,12 @@ public final class DirectReplay implements AutoCloseable {
             "split",
             () ->
                 splitStep.run(
-                    occasion, ofSplit, samples.sorted(), sums.stream().toList(), List.of()),
+                    occasion.with(
+                        (variable, number) -> backgrounds.at(variable, number).orElse(Slice.NONE)),
+                    ofSplit,
+                    samples.sorted(),
+                    sums.stream().toList(),
+                    List.of()),
             cause -> splitStep.failed(occasion, cause));
     List<CompletableFuture<StepOutput>> fits =
         split.tasks().stream().map(task -> fit(occasion, task)).toList();
@@ -293,7 +302,8 @@ public final class DirectReplay implements AutoCloseable {
   @Override
   public void close() throws IOException {
     pool.shutdownNow();
-    try (spool) {
+    try (spool;
+        backgrounds) {
       maps.close();
     }
   }

@@ -112,7 +112,10 @@ final class ResultFiles implements AutoCloseable {
     sorter.add(
         (output + " " + KeyOrder.of(order) + "\0" + key).getBytes(UTF_8),
         json,
-        output == Output.FILLED || output == Output.SCORES || output == Output.PERIODS);
+        output == Output.FILLED
+            || output == Output.SCORES
+            || output == Output.CALIBRATION
+            || output == Output.PERIODS);
   }
 
   /**

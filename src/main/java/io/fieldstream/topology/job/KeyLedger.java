@@ -32,7 +32,7 @@ final class KeyLedger {
 
   /** Every pass has a fit for each of its layers, and the others are not results of a window. */
   private static final Set<Output> NEVER_WITHDRAWN =
-      EnumSet.of(Output.FITS, Output.ALERTS, Output.SCORES, Output.PERIODS);
+      EnumSet.of(Output.FITS, Output.ALERTS, Output.SCORES, Output.CALIBRATION, Output.PERIODS);
 
   private final Store store;
   private final Key prefix;

@@ -9,14 +9,14 @@ export const address = (route, query = {}) => `api/${route}?${new URLSearchParam
 export const pause = (millis) => new Promise((resume) => setTimeout(resume, millis));
 
 /** A failure is thrown in plain words, the server's own if it gave any, and with its `status`. */
-export async function api(route, query, { method = "GET", stop = new AbortController(), patience = PATIENCE_MILLIS } = {}) {
+export async function api(route, query, { method = "GET", sent, stop = new AbortController(), patience = PATIENCE_MILLIS } = {}) {
   const timer = setTimeout(() => stop.abort(), patience);
-  const reply = await fetch(address(route, query), { method, signal: stop.signal }).catch(() => null);
+  const reply = await fetch(address(route, query), { method, body: sent && JSON.stringify(sent), signal: stop.signal }).catch(() => null);
   const body = await reply?.json().catch(() => null);
   clearTimeout(timer);
   if (reply?.ok && body) return body;
   const why = !reply ? "the server does not answer" : reply.ok ? "the answer was cut short" : reply.status === 401 ? "you are signed out" : (body?.error ?? `the server answered ${reply.status}`);
-  throw Object.assign(new Error(why.replace(/\.$/, "")), { status: reply?.status });
+  throw Object.assign(new Error(why.replace(/\.$/, "")), { status: reply?.status, field: body?.field });
 }
 
 /** The server's answers, each under the very question that it answers. */

@@ -6,12 +6,15 @@ import { element } from "./format.js";
 import { header, showConnection } from "./header.js";
 import { history } from "./history.js";
 import { Incidents } from "./incidents.js";
+import { notes } from "./notes.js";
 import { Page, startOf } from "./page.js";
 import { panels } from "./panels.js";
+import { rejected } from "./rejected.js";
 import { scores } from "./scores.js";
 import { search } from "./search.js";
 import { Server } from "./server.js";
 import { Stage } from "./stage.js";
+import { visits } from "./visits.js";
 
 const about = await connect();
 const server = new Server(about, () => page.draw());
@@ -33,19 +36,29 @@ async function connect() {
   }
 }
 
-/** The alerts say which variable is at fault. They may be slow, and are dropped if the user has moved on. */
-async function findIncident(incident) {
-  const [sensor] = incident.sensors;
-  if (sensor === undefined) return element("health").scrollIntoView({ block: "center" });
-  const window = incident.active ? incident.windowStart : incident.since;
-  page.choose({ sensor, ...(server.windows().value.some((one) => one.start === startOf(window)) ? { window } : {}) });
+/** Shows a sensor, in the variable and the window of its fault if those are known. */
+function showFault({ sensor, variable, window, position }) {
+  const isKept = window && server.windows().value?.some((one) => one.start === startOf(window));
+  page.choose({ sensor, ...(variable ? { variable } : {}), ...(isKept ? { window } : {}) });
   element("map").scrollIntoView({ block: "nearest" });
+  if (position?.length) stage.map.centreOn(position);
+}
+
+/** The alerts say where a sensor is. They may be slow, and are dropped if the user has moved on. */
+async function findIncident(incident, sensor = incident.sensors[0]) {
+  if (sensor === undefined) return element(incident.reason === "rejected" ? "rejected-card" : "health").scrollIntoView({ block: "center" });
+  showFault({ sensor, variable: incident.variable, window: incident.onset ?? (incident.active ? incident.windowStart : incident.since) });
   const chosen = page.view;
-  const alerts = (await api("alerts").catch(() => [])).filter((one) => one.sensor === sensor && one.reason === incident.reason);
-  const alert = alerts.find((one) => one.variable === chosen.variable && one.active === incident.active) ?? alerts[0];
-  if (!alert || page.view.sensor !== sensor || page.view.variable !== chosen.variable) return;
-  if (alert.variable !== chosen.variable) page.choose({ variable: alert.variable });
-  stage.map.centreOn(alert.position);
+  const alerts = (await api("alerts").catch(() => [])).filter((one) => one.sensor === sensor && (incident.variable || one.reason === incident.reason));
+  const alert = alerts.find((one) => one.variable === chosen.variable) ?? alerts[0];
+  if (alert && page.view.sensor === sensor && page.view.variable === chosen.variable) showFault({ sensor, variable: alert.variable, position: alert.position });
+}
+
+/** A sensor that is looked for by its name is shown at its fault, if it has one now. */
+async function findSensor(sensor) {
+  const chosen = page.view;
+  const [visit] = about.namesSensors ? await api("sensors", { sensor }).catch(() => []) : [];
+  if (visit?.needsVisit && ["sensor", "variable", "latest"].every((name) => page.view[name] === chosen[name])) showFault({ ...visit, window: chosen.latest ? visit.since : null });
 }
 
 document.title = `${about.name} · Fieldstream`;
@@ -57,10 +70,13 @@ page.add(
   detail(about, page.choose),
   history(server, page.choose),
   (now) => incidents.show(now),
+  visits(server, about, showFault),
+  notes(server, about, page),
+  rejected(server, page.choose),
   scores(page.choose),
   downloads(page.choose),
   panels(server, page.choose),
-  search(server, page.choose, (position) => stage.map.centreOn(position)),
+  search(server, page.choose, (position) => stage.map.centreOn(position), findSensor),
 );
 page.draw();
 server.follow();

@@ -42,7 +42,7 @@ function ofSensor({ about, view, frame }) {
   const interval = sensor.lower === undefined ? "" : `95% interval ${estimated(sensor.lower)} to ${estimated(sensor.upper)}. `;
   const where = `At ${place(sensor.position, about)}.`;
   if (sensor.state === "forecast") return { ...frame, figure: estimated(sensor.value), text: `${interval}${where}` };
-  if (sensor.state === "silent") return { ...frame, figure: "Silent", text: `Filled with ${estimated(sensor.expected)}. ${interval}${where}` };
+  if (sensor.state === "silent") return { ...frame, figure: "Silent", text: sensor.expected === null ? `It was last at ${place(sensor.position, about)}.` : `Filled with ${estimated(sensor.expected)}. ${interval}${where}` };
   const expected = sensor.expected === null ? "" : `Expected ${amount(sensor.expected)}. `;
   const verdict = sensor.state === "flagged" ? "This reading is not believed. " : "";
   return { ...frame, figure: amount(sensor.value), text: `${expected}${verdict}${where}` };

@@ -38,7 +38,8 @@ function showStatus(status, latest) {
   pill("indexing", "provisional", status.indexing ? "Reading the history…" : "");
   const notices = [
     ...(status.stall ? [status.stall.replace(/`(.*?)`/g, "“$1”").match(/(.*?\.) (.*)/s).slice(1)] : []),
-    ...status.rejecting.map((one) => [`${plural(one.count, "reading")} rejected as ${one.reason} in the last 5 minutes.`, one.advice.replace(/`(.*?)`/g, "“$1”")]),
+    ...(status.activeIncidents.webhook ? [["The webhook is failing.", "Incidents are kept, and nobody is told of them until it works. Its incident says why."]] : []),
+    ...status.rejecting.map((one) => [`${plural(one.count, one.reason === "bad-note" ? "note" : "reading")} rejected as ${one.reason} in the last 5 minutes.`, one.advice.replace(/`(.*?)`/g, "“$1”")]),
     ...Object.entries(status.fits.notOk).map(([name, one]) => [
       `${count(one.count)} of the last ${plural(status.fits.recent, "fit")}: ${words(name)}.`,
       `The latest is ${one.variable} at ${time(one.window)}. ${one.description}`,

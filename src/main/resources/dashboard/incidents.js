@@ -1,5 +1,6 @@
 // The incidents, worst first, with their filters and acknowledgements.
 import { differs } from "./answer.js";
+import { api } from "./api.js";
 import { count, element, setOptions, setText, time, withTimes, words } from "./format.js";
 
 const MOST_SHOWN = 200;
@@ -18,6 +19,21 @@ export function troubledBy(incidents, window) {
   return new Set(incidents.filter(known).flatMap((one) => one.sensors));
 }
 
+const clock = (iso) => time(iso.replace(/\.\d+/, ""));
+
+function heading(one) {
+  const began = one.reason === "silent" || one.since === one.windowStart || !one.active ? (one.onset ?? one.since) : one.since;
+  if (one.active) return `${words(one.reason)}${began ? ` since ${clock(began)}` : ""}`;
+  return `Ended${one.windowStart && !one.history ? ` ${clock(one.windowStart)}` : ""}: ${words(one.reason)}${began ? ` from ${clock(began)}` : ""}`;
+}
+
+async function testWebhook() {
+  setText("webhook-answer", "Sending…");
+  const problem = await api("test-webhook", {}, { method: "POST" }).then(() => null, (failure) => failure.message);
+  setText("webhook-answer", problem ? `It failed: ${problem}.` : "The webhook took it.");
+  element("webhook").classList.toggle("warning", Boolean(problem));
+}
+
 export class Incidents {
   #server;
   #page;
@@ -31,6 +47,7 @@ export class Incidents {
     this.#server = server;
     this.#page = page;
     this.#onChoice = onChoice;
+    element("test-webhook").onclick = testWebhook;
     for (const [id, name] of [["incident-state", "incidents"], ["incident-reason", "reason"], ["incident-text", "filter"]]) {
       element(id).oninput = element(id).onchange = ({ target }) => page.choose({ [name]: target.value });
     }
@@ -58,6 +75,7 @@ export class Incidents {
 
   show({ about, view }) {
     const answer = this.#server.incidents();
+    element("webhook").hidden = !about.hasWebhook;
     const isDone = this.#saving?.isSaved && !answer.outdated;
     if (isDone) (this.#saving = null), (this.#movedAt = performance.now());
     if (!differs("incidents", answer.value, answer.text, view.incidents, view.reason, view.filter, this.#saving, this.#refusal)) return;
@@ -83,15 +101,26 @@ export class Incidents {
       open.append("b");
       open.append("span");
       item.append("button").attr("class", "acknowledge");
+      item.filter((one) => one.id.startsWith("outage/")).append("details").call((box) => (box.append("summary"), box.append("p")));
       return item;
     });
     items.attr("class", (one) => (one.active ? (one.acknowledged ? "seen" : one.reason) : "ended"));
     items.select(".open").on("click", (click, one) => this.#isMeant(click) && this.#onChoice(one));
-    items.select("b").text((one) => `${words(one.reason)}${one.since ? ` since ${time(one.since.replace(/\.\d+/, ""))}` : ""}${one.active ? "" : ", ended"}`);
+    items.select("b").text(heading);
     items.select("span").text((one) => withTimes(one.text));
+    this.#showMembers(items.select("details"));
     items.select(".acknowledge").property("hidden", (one) => !one.active)
       .text((one) => (one.id === this.#saving?.id ? "Saving…" : one.acknowledged ? "Reopen" : "Acknowledge"))
       .on("click", (click, one) => this.#isMeant(click) && this.#acknowledge(one));
     if (isDone && document.activeElement === document.body) element("incident-state").focus({ preventScroll: true });
+  }
+
+  /** An outage's sensors, those that are still silent first. */
+  #showMembers(boxes) {
+    boxes.select("summary").text((one) => (one.back ? `${count(one.back.length)} of its ${count(one.sensors.length)} sensors are back` : `Its ${count(one.sensors.length)} sensors`));
+    const members = (incident) => d3.sort(incident.sensors.map((sensor) => ({ incident, sensor, isBack: incident.back?.includes(sensor) })), (one) => one.isBack);
+    boxes.select("p").selectAll("button").data(members, (one) => one.sensor).join("button")
+      .attr("class", (one) => `link${one.isBack ? " back" : ""}`).text((one) => `${one.sensor}${one.isBack ? " (back)" : ""}`)
+      .on("click", (_, one) => this.#onChoice(one.incident, one.sensor));
   }
 }

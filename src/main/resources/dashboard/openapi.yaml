@@ -40,6 +40,57 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/object"}
         default: {$ref: "#/components/responses/notTaken"}
+  /api/test-webhook:
+    post:
+      summary: Send a test message to the config's webhook
+      description: 502 has the cause if the webhook does not take it, and 409 says that the config has none.
+      responses:
+        "200": {$ref: "#/components/responses/object"}
+        default: {$ref: "#/components/responses/notTaken"}
+  /api/notes:
+    get:
+      summary: The log of notes, newest first, each with its `id`, when it was `written`, and whether it is `withdrawn`
+      parameters: &ofSensors
+        - {name: sensor, in: query, description: Only this sensor's., schema: {type: string}}
+        - {name: limit, in: query, description: Only the first so many., schema: {type: integer}}
+        - {name: format, in: query, schema: {type: string, enum: [json, csv]}}
+      responses: &table
+        "200":
+          description: A list.
+          content:
+            application/json: {schema: {type: array, items: {type: object}}}
+            text/csv: {schema: {type: string}}
+        default: {$ref: "#/components/responses/error"}
+    post:
+      summary: Write or withdraw notes
+      description: >-
+        Takes one note, a list of them, or CSV with these fields as its columns. If one is bad, none is taken, and the
+        answer is 422 with the `field` at fault. Sending a note again is harmless. The answer has the `notes` as the log
+        has them, and `remarks` where one may not do what was meant.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                sensor: {type: string}
+                action: {type: string, enum: [mute, invalid, real, serviced, retired, replaced]}
+                from: {type: string, format: date-time}
+                to: {type: string, format: date-time}
+                variable: {type: string}
+                successor: {type: string}
+                text: {type: string, maxLength: 2000}
+                id: {type: string, description: A note with the id of an earlier one replaces it.}
+                withdrawn: {type: boolean, description: True withdraws the note with this id. No other field is then needed.}
+          text/csv: {schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/object"}
+        default: {$ref: "#/components/responses/notTaken"}
+  /api/sensors:
+    get:
+      summary: Every sensor with its verdict, those to visit first
+      parameters: *ofSensors
+      responses: *table
   /api/predict:
     get:
       summary: The model's answer at any place
@@ -230,6 +281,8 @@ paths:
       responses: *records
   /api/fits:
     get: {summary: How each fit went, parameters: *byVariable, responses: *records}
+  /api/calibration:
+    get: {summary: "Each calibrated sensor's gain and terms", parameters: *byVariable, responses: *records}
   /api/covariance:
     get:
       summary: Each kernel's local covariance matrices
@@ -251,7 +304,7 @@ paths:
     get: {summary: "Always empty: basis rows are only on their topic", parameters: *byWindow, responses: *records}
   /api/incidents:
     get:
-      summary: The last record of each incident, the worst in force first. In JSON, `acknowledged` is a time or null
+      summary: The last record of each incident, the worst in force first. In JSON, `acknowledged` is a time or null, and an open outage lists the sensors that are `back`
       parameters: &listed
         - {name: limit, in: query, description: Only the first so many., schema: {type: integer}}
         - $ref: "#/components/parameters/format"
@@ -259,7 +312,23 @@ paths:
   /api/alerts:
     get: {summary: "The last record of each alert, newest first", parameters: *listed, responses: *records}
   /api/rejected:
-    get: {summary: "The last 20 rejections, without their content", parameters: *listed, responses: *records}
+    get:
+      summary: The rejected rows that the topic holds, newest first, with their content
+      parameters:
+        - &reason {name: reason, in: query, description: Only those rejected for this., schema: {type: string}}
+        - &named {name: sensor, in: query, description: "Only this sensor's. If empty, those that name none.", schema: {type: string}}
+        - {name: limit, in: query, description: Only the first so many., schema: {type: integer}}
+        - $ref: "#/components/parameters/format"
+      responses: *records
+  /api/rejected-counts:
+    get:
+      summary: How many rows were rejected for each reason and sensor, the most first, with advice
+      parameters: [*reason, *named, {$ref: "#/components/parameters/limit"}]
+      responses:
+        "200":
+          description: A list.
+          content: {application/json: {schema: {type: array, items: {type: object}}}}
+        default: {$ref: "#/components/responses/error"}
   /api/about:
     get:
       summary: The name, variables, units, space and outputs

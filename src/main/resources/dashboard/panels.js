@@ -106,5 +106,4 @@ function showHealth({ value: status, text }) {
   });
   table(d3.select("#partitions"), ["Partition", "Readings", "Lag", "Closed up to", "State"], rows);
   if (rejected.length) below.append("p").text(`Rejected: ${rejected.map(([reason, n]) => `${count(n)} ${reason}`).join(", ")}`);
-  for (const { origin, detail } of status.recentRejections.slice(0, 3)) note(below, `${origin}: ${detail}`);
 }

@@ -39,15 +39,19 @@ const COLUMNS = {
   uptime: { text: (share) => d3.format(".1~%")(+share) },
   windows: { name: "Windows reported", text: count },
   last_window: { name: "Last reported", text: (start) => start && time(start) },
+  verdict: { name: "Verdict at the end", text: (word) => word },
   offset: { name: "Reads high by", text: amount },
   noise: { text: amount },
   evidence: { text: withTimes },
+  since: { name: "Fault began", text: (start) => start && time(start) },
+  rejected: { name: "Rows rejected", text: count },
 };
 
-function findSensor({ sensor, variable }) {
+/** Shows a sensor in the first window that the report holds from the start of its fault on, if it has had one. */
+function findSensor({ sensor, variable, since }) {
   const has = (frame) => frame.sensors.find(([id]) => id === sensor);
   const own = [...(frames.get(variable || page.view.variable)?.values() ?? [])];
-  const frame = own.find((one) => one.window === page.view.window && has(one)) ?? own.findLast(has) ?? data.frames.findLast(has);
+  const frame = own.find((one) => (since ? startOf(one.window) >= startOf(since) : one.window === page.view.window) && has(one)) ?? own.findLast(has) ?? data.frames.findLast(has);
   page.choose({ sensor, ...(frame ? { variable: frame.variable, window: frame.window } : {}) });
   if (frame) stage.map.centreOn(has(frame)[1]);
   element("map-frame").scrollIntoView();
@@ -59,9 +63,9 @@ function showSensors() {
   const [header, ...cells] = data.sensors;
   if (!cells.length) return note(panel, "Set input.sensor and field.residuals: true in the config to have each sensor judged.");
   const rows = cells.map((row) => Object.fromEntries(d3.zip(header, row)));
-  const columns = header.filter((column) => column !== "unit");
+  const columns = d3.sort(header.filter((column) => column !== "unit"), (column) => column === "evidence");
   const name = (column) => COLUMNS[column]?.name ?? column[0].toUpperCase() + column.slice(1).replaceAll("_", " ");
-  note(panel, "The worst come first.").append("span").attr("class", "screen-only").text(" Choose one to see it on the map.");
+  note(panel, "The worst come first. The verdict is about the end of the replay, and the counts are about all of it.").append("span").attr("class", "screen-only").text(" Choose one to see it on the map.");
   const lines = table(panel, columns.map(name), rows.map((row) => columns.map((column) => COLUMNS[column]?.text(row[column], row) ?? row[column])));
   lines.data(rows).select("td").text("").append("button").attr("class", "link").text((row) => row.sensor).on("click", (_, row) => findSensor(row));
 }
@@ -69,7 +73,11 @@ function showSensors() {
 function showIncidents() {
   const panel = clear("incident-table");
   if (!data.incidents.length) return note(panel, data.watched ? "There was none." : "Add alerts: {} to the config to be told of faulty sensors.");
-  table(panel, ["Since", "Reason", "What happened"], data.incidents.map((one) => [one.since ? withTimes(one.since) : "", words(one.reason), withTimes(one.text)]));
+  const state = (one) => (one.ending ? `ended ${one.ended && time(one.ended)}` : "open at the end");
+  const rows = data.incidents.map((one) => [withTimes(one.onset ?? one.since ?? ""), words(one.reason), state(one), withTimes([one.text, one.latest, one.ending].filter(Boolean).join(" "))]);
+  const lines = table(panel, ["Since", "Reason", "State", "What happened"], rows).data(data.incidents).classed("ended", (one) => one.ending);
+  lines.filter((one) => one.sensors.length && (one.onset ?? one.since)).select("td").text("").append("button").attr("class", "link")
+    .text((one) => withTimes(one.onset ?? one.since)).on("click", (_, one) => findSensor({ sensor: one.sensors[0], variable: one.variable, since: one.onset ?? one.since }));
 }
 
 function showExtent() {

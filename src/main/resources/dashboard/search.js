@@ -38,7 +38,7 @@ function remark(one, found, about) {
   return [one.where || "town", hasTwin && place(one.position, about), one.isOutside && "off the map"].filter(Boolean).join(" · ");
 }
 
-export function search(server, choose, centreOn) {
+export function search(server, choose, centreOn, onSensor) {
   const box = element("search");
   const list = d3.select("#found");
   let now;
@@ -49,6 +49,7 @@ export function search(server, choose, centreOn) {
     else box.focus();
     choose(one.isSensor ? { sensor: one.name } : { at: one.position });
     if (one.position && !one.isOutside) centreOn(one.position);
+    if (one.isSensor) onSensor(one.name);
   };
   function show() {
     const typed = box.value.trim();

@@ -85,7 +85,10 @@ export class Server {
   }
 
   latest() {
-    const windows = this.#windows.value ?? [];
+    // A window that has not begun has only the readings of fast clocks.
+    const now = +new Date(this.#known?.time);
+    const listed = this.#windows.value ?? [];
+    const windows = listed.at(-1)?.start > now && listed[0].start <= now ? listed.filter((one) => one.start <= now) : listed;
     const lastWith = (output) => windows.findLast((one) => one.outputs.includes(output));
     return (this.#about.onDemand ? undefined : lastWith("grid")) ?? lastWith("fits") ?? windows.at(-1);
   }
@@ -140,6 +143,27 @@ export class Server {
 
   incidents() {
     return this.#known ? this.ask("incidents", {}, { version: `${this.#known.incidentsVersion} ${this.#changes}` }) : this.status;
+  }
+
+  /** The list of sensors. It is asked for again when a window closes, and when anything else that it rests on changes. */
+  visits(query) {
+    if (!this.#known) return this.status;
+    const { merge, incidentsVersion, notesVersion, indexing } = this.#known;
+    return this.ask("sensors", query, { version: String([merge?.watermark, merge?.waiting, incidentsVersion, notesVersion, indexing, this.rejectedCount(), this.#changes]), rest: 2000 });
+  }
+
+  notes(query) {
+    return this.#known ? this.ask("notes", query, { version: `${this.#known.notesVersion} ${this.#changes}` }) : this.status;
+  }
+
+  async writeNote(note) {
+    const answer = await api("notes", {}, { method: "POST", sent: note });
+    this.#changes++;
+    return answer;
+  }
+
+  rejectedCount() {
+    return d3.sum(Object.values(this.#known?.rejected ?? {}));
   }
 
   troubled(window) {

@@ -41,6 +41,8 @@ const choices = (about) => ({
   incidents: { ...text("open"), minor: true },
   reason: { ...text(""), minor: true },
   filter: { ...text(""), minor: true },
+  rejected: { ...text(), minor: true },
+  rejectedOf: { ...text(), minor: true },
 });
 
 /** What a choice takes with it, unless the same change says otherwise. */

@@ -6,7 +6,7 @@ import io.fieldstream.export.ReportSource;
 import io.fieldstream.export.ResultFolder;
 import io.fieldstream.export.UsedFolder;
 import io.fieldstream.feed.Audit;
-import io.fieldstream.note.NoteFile;
+import io.fieldstream.note.NoteReader;
 import io.fieldstream.note.Notes;
 import io.fieldstream.report.Attendance;
 import io.fieldstream.report.SensorReport;
@@ -78,7 +78,8 @@ final class ReplayCommand extends BaseCommand {
       names = "--notes",
       paramLabel = "FILE",
       description =
-          "A CSV file of notes on sensors: mute, invalid, real, serviced, retired or replaced.")
+          "A CSV or JSON file of notes on sensors: mute, invalid, real, serviced, retired or"
+              + " replaced.")
   private @Nullable Path noteFile;
 
   @Override
@@ -94,15 +95,8 @@ final class ReplayCommand extends BaseCommand {
         direct || !presentation.hasParquet(),
         "--parquet needs a replay without a broker: field.model: learn, no basis.emit or results by"
             + " tile, and no --partitions or --bootstrap-servers");
-    require(
-        noteFile == null
-            || (direct
-                && !config.input().sensor().isEmpty()
-                && !(config.windows() instanceof Windows.All)),
-        "--notes needs input.sensor, windows in time and a replay without a broker: field.model:"
-            + " learn, no basis.emit or results by tile, and no --partitions or"
-            + " --bootstrap-servers");
-    Notes notes = noteFile == null ? Notes.NONE : NoteFile.read(noteFile, config);
+    require(noteFile == null || Notes.suit(config), "--notes needs " + Notes.NEEDS);
+    Notes notes = noteFile == null ? Notes.NONE : NoteReader.read(noteFile, config);
     Period period = input.period(config);
     FileFeed files = input.feed(config);
     Audit audit = new Audit(config);
@@ -270,7 +264,7 @@ final class ReplayCommand extends BaseCommand {
     }
     Cluster cluster = kafka.external().orElseGet(() -> kafka.startTemporary(job.scratch, lifetime));
     StreamProcessor processor =
-        lifetime.own(scale.start(config, cluster, job.scratch, Mode.REPLAY));
+        lifetime.own(scale.start(config, job.notes, cluster, job.scratch, Mode.REPLAY));
     try (Replay replay = new Replay(config, cluster, processor, job.scratch, job.period)) {
       job.progress.show("reading", files::progress);
       replay.send(job.feed, earliest);

@@ -1,10 +1,12 @@
 package io.fieldstream.cli;
 
 import io.fieldstream.config.Config;
+import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.processor.StreamProcessor;
+import io.fieldstream.step.Model;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -35,11 +37,16 @@ final class ScaleOptions {
   }
 
   StreamProcessor start(Config config, Cluster cluster, Folder folder, Mode mode) {
+    return start(config, Notes.NONE, cluster, folder, mode);
+  }
+
+  StreamProcessor start(Config config, Notes notes, Cluster cluster, Folder folder, Mode mode) {
     OptionalInt wanted =
         partitions != null
             ? OptionalInt.of(partitions)
             : mode == Mode.REPLAY ? OptionalInt.of(threads) : OptionalInt.empty();
-    return new StreamProcessor(config, cluster, folder.state(), wanted, threads, mode);
+    return new StreamProcessor(
+        config, Model.of(config), notes, cluster, folder.state(), wanted, threads, mode);
   }
 
   int threads() {

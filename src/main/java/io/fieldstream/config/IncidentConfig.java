@@ -12,16 +12,19 @@ import java.util.regex.Pattern;
  *
  * @param webhook as written, which may be a secret; {@code ${NAME}} stands for an environment
  *     variable
+ * @param link the dashboard's address, as those who are told would reach it
  * @param noData how long the feed may be silent; empty if that follows its habit
  */
-public record IncidentConfig(Optional<String> webhook, Optional<Duration> noData) {
-  static final String KEYS = "webhook no-data";
+public record IncidentConfig(
+    Optional<String> webhook, Optional<String> link, Optional<Duration> noData) {
+  static final String KEYS = "webhook link no-data";
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(?:env:)?(\\w+)}");
 
   static IncidentConfig read(Setting alerts) {
     IncidentConfig config =
         new IncidentConfig(
             alerts.get("webhook").optional(Setting::text),
+            alerts.get("link").optional(Setting::text),
             alerts.get("no-data").optional(Setting::duration));
     if (config
         .webhook
@@ -30,6 +33,11 @@ public record IncidentConfig(Optional<String> webhook, Optional<Duration> noData
       throw alerts
           .get("webhook")
           .error("expected an http or https URL, or ${NAME} for one in the environment");
+    }
+    if (config.link.filter(text -> parse(text).isEmpty() || text.contains("#")).isPresent()) {
+      throw alerts
+          .get("link")
+          .error("expected the dashboard's address, such as https://air.example.org/");
     }
     if (config.noData.filter(length -> length.toSeconds() < 1).isPresent()) {
       throw alerts.get("no-data").error("must be at least 1s");

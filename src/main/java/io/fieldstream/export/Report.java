@@ -20,11 +20,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -176,14 +174,27 @@ public final class Report {
 
   private void addIncidents(ObjectNode data) throws IOException {
     ArrayNode rows = data.putArray("incidents");
-    Set<String> ids = new HashSet<>();
+    Map<String, ObjectNode> ids = new HashMap<>();
     source.forEach(
         Output.INCIDENTS,
         incident -> {
-          if (incident.path("active").asBoolean()
-              && ids.add(incident.path("id").asText())
-              && rows.size() < ROWS) {
-            rows.add(incident.<ObjectNode>deepCopy().retain("since", "reason", "text"));
+          String id = incident.path("id").asText();
+          ObjectNode row = ids.get(id);
+          if (row == null && incident.path("active").asBoolean()) {
+            ids.put(
+                id,
+                ids.size() < ROWS
+                    ? rows.addObject()
+                        .setAll(
+                            incident
+                                .<ObjectNode>deepCopy()
+                                .retain("since", "onset", "reason", "variable", "sensors", "text"))
+                    : data.objectNode());
+          } else if (row != null && incident.path("active").asBoolean()) {
+            row.put("latest", incident.path("text").asText());
+          } else if (row != null) {
+            row.put("ended", incident.path("windowStart").asText(""))
+                .put("ending", incident.path("text").asText());
           }
         });
     data.put("incidentCount", ids.size()).put("watched", config.alerts().isPresent());

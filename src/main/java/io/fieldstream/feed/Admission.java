@@ -46,6 +46,9 @@ public final class Admission {
     problem = problem != null || awaitsLocation ? problem : checkPosition(reading.position());
     int dropped = config.input().cleaning().dropsInvalid() ? dropInvalid(reading.values()) : 0;
     problem = problem != null ? problem : checkValues(reading.values(), 0);
+    if (problem instanceof Outcome.Rejected rejected && !config.input().sensor().isEmpty()) {
+      return rejected.from(reading.sensor());
+    }
     return problem != null
         ? problem
         : layout.present(reading.values(), 0) == 0

@@ -27,13 +27,26 @@ public sealed interface Outcome {
    */
   record Skipped(boolean filtered) implements Outcome {}
 
-  /** An unusable row. */
-  record Rejected(Reason reason, String detail) implements Outcome {
+  /**
+   * An unusable row.
+   *
+   * @param sensor the one that it names; empty if that is not known
+   */
+  record Rejected(Reason reason, String detail, String sensor) implements Outcome {
+    public Rejected(Reason reason, String detail) {
+      this(reason, detail, "");
+    }
+
+    public Rejected from(String named) {
+      return new Rejected(reason, detail, named);
+    }
+
     /** That of a reading whose position never came. */
     public static Rejected unplaced(Reading reading) {
       return new Rejected(
           Reason.NO_LOCATION,
-          "no location of sensor " + Text.quote(reading.sensor()) + " holds at its time");
+          "no location of sensor " + Text.quote(reading.sensor()) + " holds at its time",
+          reading.sensor());
     }
   }
 }

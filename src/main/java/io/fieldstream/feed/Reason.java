@@ -13,7 +13,8 @@ public enum Reason {
   OUT_OF_BOUNDS,
   FUTURE,
   LATE,
-  NO_LOCATION;
+  NO_LOCATION,
+  BAD_NOTE;
 
   @Override
   public String toString() {

@@ -11,7 +11,7 @@ final class Refusal extends RuntimeException {
     this.reason = reason;
   }
 
-  Outcome outcome() {
+  Outcome.Rejected outcome() {
     return new Outcome.Rejected(reason, String.valueOf(getMessage()));
   }
 }

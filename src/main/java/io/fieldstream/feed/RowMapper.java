@@ -138,7 +138,10 @@ public final class RowMapper {
       outcome =
           isKept(row) ? admission.check(unjudgedReading(row), now) : new Outcome.Skipped(true);
     } catch (Refusal refusal) {
-      outcome = refusal.outcome();
+      outcome =
+          refusal
+              .outcome()
+              .from(row instanceof Row.Broken || input.sensor().isEmpty() ? "" : sensorOf(row));
     }
     return outcome instanceof Outcome.Used
         ? outcome
@@ -147,9 +150,7 @@ public final class RowMapper {
 
   /** The reading in a row that is readable. */
   Reading unjudgedReading(Row row) {
-    String sensor = input.sensor().isEmpty() ? ownId(row.origin()) : station(row);
-    String instrument = sensor.isEmpty() ? "" : joined(row, input.instrument());
-    sensor = instrument.isEmpty() ? sensor : sensor + " " + instrument;
+    String sensor = sensorOf(row);
     long time =
         input.time().isEmpty()
             ? Windows.NONE
@@ -159,6 +160,12 @@ public final class RowMapper {
             ? Layout.absent(layout.dimensions())
             : numbers.position(row, input.position());
     return new Reading(sensor, time, position, numbers.values(row, sensor));
+  }
+
+  private String sensorOf(Row row) {
+    String sensor = input.sensor().isEmpty() ? ownId(row.origin()) : station(row);
+    String instrument = sensor.isEmpty() ? "" : joined(row, input.instrument());
+    return instrument.isEmpty() ? sensor : sensor + " " + instrument;
   }
 
   /** The id under which a station list has a row's sensor. */

@@ -84,6 +84,16 @@ public final class FeedIncidents {
     }
   }
 
+  /** Takes counts, by reason, of rows that were rejected before they reached an input partition. */
+  public void noteRejected(Map<String, Long> counts, long now) {
+    counts.forEach((reason, count) -> period(now).getRejected().merge(reason, count, Long::sum));
+  }
+
+  /** For how long a rejection counts. */
+  public static long memoryMillis(Config config) {
+    return PERIODS_KEPT * config.timing().idle().toMillis();
+  }
+
   private static long millis(@Nullable Instant time) {
     return time == null ? Windows.NONE : time.toEpochMilli();
   }

@@ -7,6 +7,8 @@ import io.fieldstream.avro.IncidentRecord;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.faults.FaultRules;
+import io.fieldstream.model.quality.Withdrawal;
+import io.fieldstream.note.Ruling;
 import io.fieldstream.results.WindowLabel;
 import io.fieldstream.stored.OpenIncident;
 import io.fieldstream.stored.Outage;
@@ -23,6 +25,7 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -58,6 +61,11 @@ public final class SensorIncidents {
   private final NavigableMap<String, Outage> outages;
 
   private final List<IncidentRecord> records = new ArrayList<>();
+  private Map<String, List<Ruling>> notes = Map.of();
+  private boolean isBlank;
+
+  /** The words for an incident's end, and whether they fall short of calling the sensor sound. */
+  private record Ending(String text, boolean setAside) {}
 
   /**
    * What the alerts mean.
@@ -98,7 +106,9 @@ public final class SensorIncidents {
   }
 
   /** The incidents that start, change or end with these alerts, the worst first. */
-  public List<IncidentRecord> take(List<AlertRecord> alerts) {
+  public List<IncidentRecord> take(List<AlertRecord> alerts, Circumstances circumstances) {
+    notes = circumstances.notes().stream().collect(Collectors.groupingBy(Ruling::sensor));
+    isBlank = circumstances.isBlank();
     for (AlertRecord alert : alerts) {
       Troubles.note(
           sensors.computeIfAbsent(alert.getSensor(), sensor -> SensorTrouble.newBuilder().build()),
@@ -113,9 +123,21 @@ public final class SensorIncidents {
     return records;
   }
 
-  private boolean isGone(SensorTrouble trouble) {
+  private List<Ruling> notesOn(String sensor) {
+    return notes.getOrDefault(sensor, List.of());
+  }
+
+  /** Whether a note has the readings set aside that would show how the sensor's trouble stands. */
+  private boolean isPaused(String sensor, SensorTrouble trouble) {
+    return notesOn(sensor).stream()
+        .anyMatch(note -> note.pauses() && Troubles.concernsIncident(note, trouble));
+  }
+
+  private boolean isGone(String sensor, SensorTrouble trouble) {
     return trouble.getRetired()
-        || Troubles.silentSince(trouble).stream().anyMatch(since -> window - since >= retireAfter);
+        || (!isPaused(sensor, trouble)
+            && Troubles.silentSince(trouble).stream()
+                .anyMatch(since -> window - since >= retireAfter));
   }
 
   /**
@@ -125,36 +147,46 @@ public final class SensorIncidents {
   private void endOutages() {
     for (Outage outage : List.copyOf(outages.values())) {
       long started = outage.getIncident().getWindow();
-      List<SensorTrouble> members =
-          sensors.values().stream()
-              .filter(trouble -> Objects.equals(trouble.getOutage(), started))
-              .toList();
-      members.stream()
-          .filter(trouble -> Troubles.silentSince(trouble).isEmpty())
-          .forEach(trouble -> trouble.setOutage(null));
-      long silent =
-          members.stream()
-              .filter(trouble -> trouble.getOutage() != null && !isGone(trouble))
-              .count();
+      List<SensorTrouble> members = new ArrayList<>();
+      long retired = 0;
+      for (Map.Entry<String, SensorTrouble> entry : sensors.entrySet()) {
+        SensorTrouble trouble = entry.getValue();
+        if (!Objects.equals(trouble.getOutage(), started)) {
+          continue;
+        }
+        if (Troubles.silentSince(trouble).isEmpty() && !trouble.getRetired()) {
+          trouble.setOutage(null);
+          outage.setNoted(outage.getNoted() + (trouble.getWithdrawal().isEmpty() ? 0 : 1));
+        } else {
+          members.add(trouble);
+          retired += isGone(entry.getKey(), trouble) ? 1 : 0;
+        }
+      }
+      long silent = members.size() - retired;
       if (silent < OUTAGE_SENSORS && 2 * silent < outage.getCount()) {
-        long retired = members.stream().filter(this::isGone).count();
+
         members.forEach(trouble -> trouble.setOutage(null));
         outages.remove(Long.toString(started));
+        long back = outage.getCount() - silent - retired - outage.getNoted();
         add(
-            "outage",
-            outage.getIncident(),
-            false,
-            outage.getSensors(),
-            "Of the "
-                + outage.getCount()
-                + " sensors that fell silent together, "
-                + (outage.getCount() - silent - retired)
-                + " report again"
-                + (retired == 0
-                    ? "."
-                    : ", and "
-                        + retired
-                        + " have been gone so long that they are taken as retired."));
+                "outage",
+                outage.getIncident(),
+                false,
+                outage.getSensors(),
+                "Of the "
+                    + outage.getCount()
+                    + " sensors that fell silent together, "
+                    + back
+                    + " report again"
+                    + (retired == 0
+                        ? "."
+                        : ", and "
+                            + retired
+                            + " have been gone so long that they are taken as retired.")
+                    + (outage.getNoted() == 0
+                        ? ""
+                        : " Notes account for " + outage.getNoted() + "."))
+            .setSetAside(2 * back <= outage.getCount());
       }
     }
   }
@@ -175,11 +207,21 @@ public final class SensorIncidents {
             .count();
     Outage outage = outages.get(Long.toString(window - 1));
     if (outage == null && unusual >= OUTAGE_SENSORS) {
+      Symptom first =
+          requireNonNull(sensors.get(fallen.get(0))).getSymptoms().stream()
+              .filter(symptom -> symptom.getReason().equals(Troubles.SILENT))
+              .findFirst()
+              .orElseThrow();
       outage =
           new Outage(
               new OpenIncident(
-                  window, Troubles.SILENT, 80 + 19.0 * fallen.size() / (20 + fallen.size())),
+                  window,
+                  Troubles.SILENT,
+                  80 + 19.0 * fallen.size() / (20 + fallen.size()),
+                  first.getVariable(),
+                  first.getOnset()),
               List.of(),
+              0,
               0);
       outages.put(Long.toString(window), outage);
       add(
@@ -212,9 +254,18 @@ public final class SensorIncidents {
     if (trouble.getSymptoms().isEmpty() && trouble.getIncident() == null) {
       return;
     }
-    List<Symptom> news = Troubles.news(trouble, window, retireAfter);
+    List<Symptom> news =
+        Troubles.news(trouble, window, retireAfter).stream()
+            .filter(
+                symptom ->
+                    notesOn(sensor).stream()
+                        .noneMatch(note -> note.pauses() && note.covers(symptom.getVariable())))
+            .toList();
     boolean visit = news.stream().anyMatch(symptom -> isWorthAVisit(symptom, trouble));
-    trouble.setCalm(trouble.getSymptoms().isEmpty() ? trouble.getCalm() + 1 : 0);
+    trouble.setCalm(
+        trouble.getSymptoms().isEmpty() && !isPaused(sensor, trouble)
+            ? trouble.getCalm() + (isBlank ? 0 : 1)
+            : 0);
     OpenIncident incident = trouble.getIncident();
     String subject = "sensor/" + WindowLabel.escape(sensor);
     if (visit) {
@@ -228,7 +279,9 @@ public final class SensorIncidents {
             new OpenIncident(
                 incident == null ? window : incident.getWindow(),
                 worth.get(0).getReason(),
-                Troubles.severity(worth.get(0)));
+                Troubles.severity(worth.get(0)),
+                fresh.get(0).getVariable(),
+                fresh.get(0).getOnset());
         trouble.setIncident(now);
         trouble.setRetired(false);
         add(
@@ -237,19 +290,20 @@ public final class SensorIncidents {
             true,
             List.of(sensor),
             incident == null
-                ? Troubles.describe(sensor, worth) + repeats(trouble, worth)
+                ? Troubles.describe(sensor, worth) + repeats(trouble, worth) + lastReading(worth)
                 : Troubles.describe(
                         sensor, Stream.concat(fresh.stream(), worth.stream()).distinct().toList())
                     + " This adds to its open incident.");
       }
     } else if (incident != null) {
-      ending(trouble, news)
+      ending(sensor, trouble, news)
           .ifPresent(
-              text -> {
+              ending -> {
                 trouble.setIncident(null);
                 trouble.setTold(List.of());
                 trouble.setOutliers(List.of());
-                add(subject, incident, false, List.of(sensor), "Sensor " + sensor + text);
+                add(subject, incident, false, List.of(sensor), "Sensor " + sensor + ending.text)
+                    .setSetAside(ending.setAside);
               });
     }
   }
@@ -260,6 +314,15 @@ public final class SensorIncidents {
         || symptom.getSize() >= ABSURD_SCORE
         || window - symptom.getWindow() + 1 >= OUTLIERS
         || trouble.getOutliers().size() >= OUTLIERS;
+  }
+
+  private String lastReading(List<Symptom> symptoms) {
+    Long onset = symptoms.get(0).getOnset();
+    return onset != null
+            && symptoms.get(0).getReason().equals(Troubles.SILENT)
+            && windows.start(onset) != null
+        ? " Its last reading was in the window from " + windows.start(onset) + "."
+        : "";
   }
 
   private static String repeats(SensorTrouble trouble, List<Symptom> symptoms) {
@@ -273,22 +336,48 @@ public final class SensorIncidents {
    * Why an incident ends now, if it does. A sensor that has died has no alert until it is called
    * silent, so wrong values are only over once that time too has passed without one.
    */
-  private Optional<String> ending(SensorTrouble trouble, List<Symptom> news) {
-    if (trouble.getSymptoms().isEmpty() && !trouble.getWithdrawal().isEmpty()) {
-      return Optional.of(" is no longer under alert. " + trouble.getWithdrawal());
+  private Optional<Ending> ending(String sensor, SensorTrouble trouble, List<Symptom> news) {
+    String withdrawal =
+        trouble.getWithdrawal().isEmpty() ? closingNote(sensor, trouble) : trouble.getWithdrawal();
+    if (trouble.getSymptoms().isEmpty() && !withdrawal.isEmpty()) {
+      return Optional.of(new Ending(" is no longer under alert. " + withdrawal, true));
     }
-    if (news.isEmpty() && isGone(trouble)) {
-      return Optional.of(" has been silent so long that it is taken as retired.");
+    if (news.isEmpty() && isGone(sensor, trouble)) {
+      return Optional.of(new Ending(" has been silent so long that it is taken as retired.", true));
     }
     if (trouble.getTold().stream().allMatch(Troubles.SILENT::equals)
         && requireNonNull(trouble.getIncident()).getReason().equals(Troubles.SILENT)) {
       return Troubles.silentSince(trouble).isEmpty()
-          ? Optional.of(" reports again.")
+          ? Optional.of(new Ending(" reports again.", false))
           : Optional.empty();
     }
     return trouble.getCalm() >= CLEAN_WINDOWS + rules.silentWindows - 1L
-        ? Optional.of(" agrees with its neighbours again.")
+        ? Optional.of(new Ending(" agrees with its neighbours again.", false))
         : Optional.empty();
+  }
+
+  /** What a note says that ends the incident though it finds no alert to withdraw; or nothing. */
+  private String closingNote(String sensor, SensorTrouble trouble) {
+    return notesOn(sensor).stream()
+        .filter(note -> Troubles.coversIncident(note, trouble))
+        .map(
+            note ->
+                switch (note.action()) {
+                  case REPLACED -> Withdrawal.REPLACED.evidence();
+                  case RETIRED -> Withdrawal.RETIRED.evidence();
+                  case REAL -> Withdrawal.REAL.evidence();
+                  case SERVICED ->
+                      note.first()
+                              > Math.max(
+                                  trouble.getLastRaised(),
+                                  requireNonNull(trouble.getIncident()).getWindow())
+                          ? Withdrawal.SERVICED.evidence()
+                          : "";
+                  case MUTE, INVALID -> "";
+                })
+        .filter(words -> !words.isEmpty())
+        .findFirst()
+        .orElse("");
   }
 
   /**
@@ -297,16 +386,17 @@ public final class SensorIncidents {
   private boolean isForgettable(SensorTrouble trouble) {
     return trouble.getSymptoms().isEmpty()
         && trouble.getIncident() == null
+        && trouble.getOutage() == null
         && trouble.getOutliers().isEmpty()
         && (trouble.getSilences().isEmpty()
             || trouble.getRetired()
             || window - trouble.getLastReturn() > 4 * retireAfter);
   }
 
-  private void add(
+  private IncidentRecord add(
       String subject, OpenIncident incident, boolean active, List<String> concerned, String text) {
     Instant since = windows.start(incident.getWindow());
-    records.add(
+    IncidentRecord record =
         new IncidentRecord(
             subject + "/" + (since == null ? "all" : since),
             active,
@@ -317,6 +407,11 @@ public final class SensorIncidents {
             since,
             windows.start(window),
             windows.end(window),
-            true));
+            true);
+    Long onset = incident.getOnset();
+    record.setVariable(incident.getVariable());
+    record.setOnset(onset == null ? null : windows.start(onset));
+    records.add(record);
+    return record;
   }
 }

@@ -2,12 +2,16 @@ package io.fieldstream.incident;
 
 import io.fieldstream.avro.AlertRecord;
 import io.fieldstream.model.quality.Withdrawal;
+import io.fieldstream.note.Ruling;
+import io.fieldstream.results.AlertRecords;
+import io.fieldstream.stored.OpenIncident;
 import io.fieldstream.stored.SensorTrouble;
 import io.fieldstream.stored.Symptom;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
@@ -52,7 +56,15 @@ final class Troubles {
     if (alert.getActive()) {
       double size = Math.abs(alert.getReason().equals("bias") ? alert.getBias() : alert.getScore());
       symptoms.add(
-          new Symptom(alert.getVariable(), alert.getReason(), alert.getEvidence(), size, window));
+          new Symptom(
+              alert.getVariable(),
+              alert.getReason(),
+              alert.getEvidence(),
+              size,
+              window,
+              AlertRecords.firstWindow(alert.getReason(), window, alert.getWindows())
+                  - (alert.getReason().equals(SILENT) ? 1 : 0)));
+      trouble.setLastRaised(window);
     }
     trouble.setSymptoms(symptoms);
     if (silentSince.isPresent() && silentSince(trouble).isEmpty()) {
@@ -64,6 +76,27 @@ final class Troubles {
           silences.subList(Math.max(0, silences.size() - SILENCES_KEPT), silences.size()));
       trouble.setLastReturn(window);
     }
+  }
+
+  /** Whether a note is about all that a sensor's incident has told of. */
+  static boolean coversIncident(Ruling note, SensorTrouble trouble) {
+    return note.variable().isEmpty()
+        || (concernsIncident(note, trouble) && toldVariables(trouble).allMatch(note::covers));
+  }
+
+  /** Whether it is about any of that. */
+  static boolean concernsIncident(Ruling note, SensorTrouble trouble) {
+    return note.variable().isEmpty() || toldVariables(trouble).anyMatch(note::covers);
+  }
+
+  private static Stream<String> toldVariables(SensorTrouble trouble) {
+    return Stream.concat(
+        trouble.getTold().stream()
+            .filter(fault -> !fault.equals(SILENT))
+            .map(fault -> fault.substring(fault.indexOf('/') + 1)),
+        Stream.ofNullable(trouble.getIncident())
+            .map(OpenIncident::getVariable)
+            .filter(Objects::nonNull));
   }
 
   private static String fault(String variable, String reason) {

@@ -8,8 +8,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** All that one variable's map shows of one window, gathered from its records as JSON. */
@@ -109,6 +111,28 @@ public final class Frame {
     if (!record.path("measured").asBoolean() && !record.path("flaggedValue").isNumber()) {
       add(record, Double.NaN, record.path("value").asDouble(), State.SILENT);
     }
+  }
+
+  /** Whether it has no sensor at all. */
+  public boolean isEmpty() {
+    return sensors.isEmpty();
+  }
+
+  /** Takes silent sensors, by their last positions, for which it has no filled value. */
+  public void addSilent(Map<String, List<Double>> positions) {
+    Map<String, List<Double>> lacking = new TreeMap<>(positions);
+    sensors.forEach(sensor -> lacking.remove(sensor.id));
+    lacking.forEach(
+        (id, position) ->
+            sensors.add(
+                new Sensor(
+                    id,
+                    position.stream().mapToDouble(Double::doubleValue).toArray(),
+                    Double.NaN,
+                    Double.NaN,
+                    State.SILENT,
+                    Double.NaN,
+                    Double.NaN)));
   }
 
   /** Takes a record of {@code forecasts}, if it is a sensor's at this lead. */

@@ -8,11 +8,12 @@ import java.util.Map;
 /** The windows in which each sensor reported, from readings in any order. */
 public final class Attendance {
   /** Beyond this many, the sensors are not ones that anybody visits. */
-  private static final int MAX_SENSORS = 200_000;
+  static final int MAX_SENSORS = 200_000;
 
   private final Windows windows;
   private final Map<String, Presence> sensors = new HashMap<>();
-  private final Presence network = new Presence();
+  private Presence network = new Presence();
+  private boolean countsReadings;
 
   /** A set of windows, in words of 64. */
   static final class Presence {
@@ -21,12 +22,38 @@ public final class Attendance {
     long last = Long.MIN_VALUE;
     long count;
 
+    /** How often a window was added, repeats included. */
+    long readings;
+
     private void add(long window) {
+      readings++;
       long[] word = words.computeIfAbsent(window >> 6, unused -> new long[1]);
       count += ~word[0] >>> window & 1;
       word[0] |= 1L << window;
       first = Math.min(first, window);
       last = Math.max(last, window);
+    }
+
+    /** Its windows from one to another, both included. It keeps its last, whichever that is. */
+    Presence within(long from, long until) {
+      if (from <= first && until >= last) {
+        return this;
+      }
+      Presence part = new Presence();
+      words.forEach(
+          (index, word) -> {
+            for (long bits = word[0]; bits != 0; bits &= bits - 1) {
+              long window = (index << 6) + Long.numberOfTrailingZeros(bits);
+              if (window >= from && window <= until) {
+                part.add(window);
+              }
+            }
+          });
+      // One that was there before the start is counted from the start.
+      part.first = first < from ? from : part.first;
+      part.last = last;
+      part.readings = readings;
+      return part;
     }
 
     /** How many of its windows are from one up to another, excluded. */
@@ -48,11 +75,36 @@ public final class Attendance {
   }
 
   public void add(Reading reading) {
-    long window = windows.last(reading.time());
+    countsReadings = true;
+    add(reading.sensor(), windows.last(reading.time()));
+  }
+
+  /** Notes that a sensor has a sample in a window. */
+  public void add(String sensor, long window) {
     network.add(window);
-    if (sensors.size() < MAX_SENSORS || sensors.containsKey(reading.sensor())) {
-      sensors.computeIfAbsent(reading.sensor(), unused -> new Presence()).add(window);
+    if (sensors.size() < MAX_SENSORS || sensors.containsKey(sensor)) {
+      sensors.computeIfAbsent(sensor, unused -> new Presence()).add(window);
     }
+  }
+
+  /** Whether it was given each reading, and so knows how many a sensor had. */
+  boolean countsReadings() {
+    return countsReadings;
+  }
+
+  /** Forgets the windows before one. */
+  void forget(long before) {
+    network = network.within(before, Windows.END);
+    sensors.replaceAll((sensor, presence) -> presence.within(before, Windows.END));
+  }
+
+  public boolean isEmpty() {
+    return sensors.isEmpty();
+  }
+
+  /** The last window in which any sensor reported. */
+  public long last() {
+    return network.last;
   }
 
   public boolean has(String sensor) {

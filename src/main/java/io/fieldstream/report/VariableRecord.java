@@ -7,11 +7,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** What a replay found of one sensor's variable. */
+/** What is known of one sensor's variable. */
 final class VariableRecord {
   /** An alert in force. */
   record Standing(long since, double score, String evidence, OptionalDouble correction) {}
@@ -19,20 +21,25 @@ final class VariableRecord {
   final Map<String, Standing> standing = new TreeMap<>();
 
   /** An alert that has cleared, from one window up to another. */
-  private record Spell(String reason, long from, long to) {}
+  record Spell(String reason, long from, long to) {}
 
   private final List<Spell> spells = new ArrayList<>();
   private int tooHigh;
   private int tooLow;
 
-  String lastEvidence = "";
-  int raised;
+  private long lastOutlier = Windows.NONE;
+
+  /** Where it was at its latest alert. */
+  List<Double> position = List.of();
+
+  private int raised;
   private long count;
   private double mean;
   private double squares;
 
   /** An alert that is raised again keeps its start, and takes the newer grounds. */
   void raise(String reason, Standing alert) {
+    raised++;
     standing.merge(
         reason,
         alert,
@@ -66,10 +73,49 @@ final class VariableRecord {
 
   /** The last window with a value, if it is silent. The sensor may still send other variables. */
   long lastBeforeSilence(Attendance.Presence presence) {
-    return Math.min(presence.last, requireNonNull(standing.get("silent")).since - 1);
+    Standing silence = standing.get("silent");
+    return silence == null
+        ? presence.last
+        : presence.last == Long.MIN_VALUE
+            ? silence.since - 1
+            : Math.min(presence.last, silence.since - 1);
   }
 
-  void addOutlier(double error) {
+  int raised() {
+    return raised;
+  }
+
+  /** The latest alert for wrong values that has cleared. */
+  Optional<Spell> lastFault() {
+    return spells.stream().filter(spell -> !spell.reason.equals("silent")).reduce((a, b) -> b);
+  }
+
+  OptionalLong lastOutlier() {
+    return lastOutlier == Windows.NONE ? OptionalLong.empty() : OptionalLong.of(lastOutlier);
+  }
+
+  boolean isSilentIn(long window) {
+    Standing silence = standing.get("silent");
+    return (silence != null && silence.since <= window)
+        || spells.stream()
+            .anyMatch(
+                spell ->
+                    spell.reason.equals("silent") && spell.from <= window && window < spell.to);
+  }
+
+  /** Whether an alert for its silence has cleared, though it began after some window. */
+  boolean wasSilentAfter(long window) {
+    return spells.stream().anyMatch(spell -> spell.reason.equals("silent") && spell.from > window);
+  }
+
+  /** Forgets the alerts that cleared before a window, and returns whether nothing is left. */
+  boolean forget(long before) {
+    spells.removeIf(spell -> spell.to < before);
+    return spells.isEmpty() && standing.isEmpty();
+  }
+
+  void addOutlier(long window, double error) {
+    lastOutlier = window;
     tooHigh += error > 0 ? 1 : 0;
     tooLow += error > 0 ? 0 : 1;
   }

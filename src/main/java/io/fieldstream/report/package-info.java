@@ -1,4 +1,4 @@
-/** What a replay says of the sensors, for a person who must choose which to visit. Internal. */
+/** What results say of the sensors, for a person who must choose which to visit. Internal. */
 @NullMarked
 package io.fieldstream.report;
 

@@ -52,6 +52,21 @@ public final class AlertRecords {
         alert);
   }
 
+  /**
+   * The first window of a fault, from the window and the count of the alert that it raised. A stuck
+   * value was right the first time.
+   */
+  public static long firstWindow(String reason, long window, int windows) {
+    return window
+        - Math.max(
+            0,
+            switch (reason) {
+              case "outlier" -> 0;
+              case "stuck" -> windows - 2;
+              default -> windows - 1;
+            });
+  }
+
   public static byte[] toBytes(List<AlertRecord> alerts) {
     Packer out = new Packer().putInt(alerts.size());
     alerts.forEach(alert -> out.putBytes(Stored.write(alert)));

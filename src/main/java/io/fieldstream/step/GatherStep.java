@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.fieldstream.avro.AlertRecord;
 import io.fieldstream.avro.IncidentRecord;
 import io.fieldstream.config.Config;
+import io.fieldstream.incident.Circumstances;
 import io.fieldstream.incident.SensorIncidents;
 import io.fieldstream.results.AlertRecords;
 import io.fieldstream.results.FitRecords;
@@ -37,6 +38,7 @@ public final class GatherStep {
     StepOutput output = StepOutput.empty();
     NavigableMap<String, List<Task>> byLayer =
         tasks.stream()
+            .filter(task -> task.kind() != TaskKind.CIRCUMSTANCES)
             .collect(Collectors.groupingBy(Task::layer, TreeMap::new, Collectors.toList()));
     Set<String> present =
         tasks.stream()
@@ -44,19 +46,7 @@ public final class GatherStep {
             .map(Task::layer)
             .collect(Collectors.toSet());
     byLayer.forEach((layer, own) -> join(occasion, memory, layer, own, present, output.results()));
-    if ((occasion.learns() || occasion.isHistory()) && config.alerts().isPresent()) {
-      List<AlertRecord> alerts =
-          Stream.concat(
-                  tasks.stream()
-                      .filter(task -> task.kind() == TaskKind.ALERTS)
-                      .flatMap(task -> AlertRecords.fromBytes(task.content()).stream()),
-                  output.results().alerts().stream())
-              .toList();
-      findIncidents(occasion, occasion.learns() ? memory : memory.section(Memory.HISTORY), alerts)
-          .forEach(
-              incident ->
-                  output.tasks().add(new Task("", "", TaskKind.ALERTS, Stored.write(incident))));
-    }
+    addIncidents(occasion, memory, tasks, output);
     output
         .results()
         .warnings()
@@ -76,8 +66,44 @@ public final class GatherStep {
         .toList();
   }
 
+  /**
+   * Adds the incidents that the tasks' alerts lead to. It is also called after {@link #run} has
+   * failed, since a fit raises each alert only once.
+   */
+  public void addIncidents(Occasion occasion, Memory memory, List<Task> tasks, StepOutput output) {
+    if ((!occasion.learns() && !occasion.isHistory()) || config.alerts().isEmpty()) {
+      return;
+    }
+    List<AlertRecord> alerts =
+        Stream.concat(
+                tasks.stream()
+                    .filter(task -> task.kind() == TaskKind.ALERTS)
+                    .flatMap(task -> AlertRecords.fromBytes(task.content()).stream()),
+                output.results().alerts().stream())
+            .toList();
+    Circumstances given =
+        tasks.stream()
+            .filter(task -> task.kind() == TaskKind.CIRCUMSTANCES)
+            .findFirst()
+            .map(task -> Circumstances.of(task.content()))
+            .orElse(Circumstances.USUAL);
+    boolean failed =
+        tasks.stream()
+            .anyMatch(
+                task ->
+                    task.kind() == TaskKind.FAILED && config.variables().contains(task.layer()));
+    findIncidents(
+            occasion,
+            occasion.learns() ? memory : memory.section(Memory.HISTORY),
+            alerts,
+            new Circumstances(given.isBlank() || failed, given.notes()))
+        .forEach(
+            incident ->
+                output.tasks().add(new Task("", "", TaskKind.ALERTS, Stored.write(incident))));
+  }
+
   private List<IncidentRecord> findIncidents(
-      Occasion occasion, Memory memory, List<AlertRecord> alerts) {
+      Occasion occasion, Memory memory, List<AlertRecord> alerts, Circumstances circumstances) {
     NavigableMap<String, SensorTrouble> sensors =
         memory.section("trouble").all(SensorTrouble.class);
     NavigableMap<String, Outage> outages = memory.section("outage").all(Outage.class);
@@ -88,7 +114,7 @@ public final class GatherStep {
                 occasion.window(),
                 sensors,
                 outages)
-            .take(alerts);
+            .take(alerts, circumstances);
     memory.section("trouble").replaceAll(sensors);
     memory.section("outage").replaceAll(outages);
     incidents.forEach(incident -> incident.setHistory(!occasion.learns()));
@@ -138,6 +164,7 @@ public final class GatherStep {
   public StepOutput failed(Occasion occasion, Collection<String> layers, String cause) {
     StepOutput output = StepOutput.empty();
     layers.stream()
+        .filter(layer -> !layer.isEmpty())
         .flatMap(layer -> covered(layer, layers).stream())
         .forEach(
             layer ->

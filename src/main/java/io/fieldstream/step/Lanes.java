@@ -12,7 +12,6 @@ import io.fieldstream.model.patch.Instruction;
 import io.fieldstream.model.patch.PatchWindow;
 import io.fieldstream.model.patch.Sizes;
 import io.fieldstream.model.patch.Splitter;
-import io.fieldstream.note.Notes;
 import io.fieldstream.results.ResultList;
 import io.fieldstream.stored.Learned;
 import io.fieldstream.stored.LearnedPatch;
@@ -49,10 +48,7 @@ final class Lanes {
   private final Config config;
   private final Optional<Calibrations> calibrations;
 
-  private final Notes notes;
-
-  Lanes(Config config, Notes notes) {
-    this.notes = notes;
+  Lanes(Config config) {
     this.config = config;
     calibrations = config.marks().calibration().map(wanted -> new Calibrations(config, wanted));
   }
@@ -180,7 +176,7 @@ final class Lanes {
       LaneRows.Corrector corrector) {
     List<Instruction> inForce =
         config.variables().contains(layers.get(0))
-            ? notes.inForce(occasion.window(), layers)
+            ? occasion.notes().inForce(occasion.window(), layers)
             : List.of();
     LaneRows taken = LaneRows.of(config, layers, samples, column, inForce, corrector);
     List<Given> givens =

@@ -6,7 +6,6 @@ import io.fieldstream.model.engine.Archive;
 import io.fieldstream.model.engine.Lane;
 import io.fieldstream.model.engine.Outcome;
 import io.fieldstream.model.patch.PatchWindow;
-import io.fieldstream.note.Notes;
 import io.fieldstream.results.AlertRecords;
 import io.fieldstream.results.ResultList;
 import io.fieldstream.results.SiteRecords;
@@ -48,9 +47,9 @@ final class LearningModel implements Model {
    */
   private final Map<String, Supplier<@Nullable Lane>> open = new ConcurrentHashMap<>();
 
-  LearningModel(Config config, Notes notes) {
+  LearningModel(Config config) {
     this.config = config;
-    lanes = new Lanes(config, notes);
+    lanes = new Lanes(config);
     products = new LearnedProducts(config);
   }
 

@@ -2,7 +2,6 @@ package io.fieldstream.step;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
-import io.fieldstream.note.Notes;
 import io.fieldstream.results.ResultList;
 import io.fieldstream.stored.TaskKind;
 import io.fieldstream.window.Readings;
@@ -17,13 +16,8 @@ import java.util.stream.IntStream;
  */
 public interface Model {
   static Model of(Config config) {
-    return of(config, Notes.NONE);
-  }
-
-  /** The same with an operator's notes, which only the learned model follows. */
-  static Model of(Config config, Notes notes) {
     return config.field().filter(FieldConfig::learns).isPresent()
-        ? new LearningModel(config, notes)
+        ? new LearningModel(config)
         : new FixedModel(config);
   }
 

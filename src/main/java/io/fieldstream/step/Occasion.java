@@ -1,5 +1,6 @@
 package io.fieldstream.step;
 
+import io.fieldstream.note.Notes;
 import io.fieldstream.results.WindowLabel;
 import java.util.OptionalLong;
 
@@ -13,6 +14,7 @@ import java.util.OptionalLong;
  * @param drawsGrid whether the window's grid is to be published
  * @param oldestKept no window before this one can be revised; absent if none can
  * @param backgrounds only the split is given them, and it hands on those that a lane needs
+ * @param notes the operator's, which go the same way
  */
 public record Occasion(
     long window,
@@ -22,7 +24,8 @@ public record Occasion(
     boolean latest,
     boolean drawsGrid,
     OptionalLong oldestKept,
-    BackgroundSource backgrounds) {
+    BackgroundSource backgrounds,
+    Notes notes) {
   public Occasion(
       long window,
       WindowLabel label,
@@ -31,7 +34,16 @@ public record Occasion(
       boolean latest,
       boolean drawsGrid,
       OptionalLong oldestKept) {
-    this(window, label, learns, revision, latest, drawsGrid, oldestKept, BackgroundSource.NONE);
+    this(
+        window,
+        label,
+        learns,
+        revision,
+        latest,
+        drawsGrid,
+        oldestKept,
+        BackgroundSource.NONE,
+        Notes.NONE);
   }
 
   /** A window by itself, with all its results. */
@@ -45,6 +57,12 @@ public record Occasion(
   }
 
   public Occasion with(BackgroundSource source) {
-    return new Occasion(window, label, learns, revision, latest, drawsGrid, oldestKept, source);
+    return new Occasion(
+        window, label, learns, revision, latest, drawsGrid, oldestKept, source, notes);
+  }
+
+  public Occasion with(Notes known) {
+    return new Occasion(
+        window, label, learns, revision, latest, drawsGrid, oldestKept, backgrounds, known);
   }
 }

@@ -3,12 +3,14 @@ package io.fieldstream.step;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.SourcesConfig;
 import io.fieldstream.covariance.CovarianceSums;
+import io.fieldstream.incident.Circumstances;
 import io.fieldstream.results.SourceRecords;
 import io.fieldstream.results.WindowSums;
 import io.fieldstream.separation.Separation;
 import io.fieldstream.separation.Tracks;
 import io.fieldstream.stored.Part;
 import io.fieldstream.stored.PartKind;
+import io.fieldstream.stored.TaskKind;
 import io.fieldstream.window.Readings;
 import io.fieldstream.wire.Stored;
 import io.fieldstream.wire.Unpacker;
@@ -57,6 +59,13 @@ public final class SplitStep {
           .tasks()
           .addAll(
               model.splitVariables(occasion, memory, config.variables(), window, output.results()));
+      Circumstances circumstances =
+          new Circumstances(window.size() == 0, occasion.notes().inForce(occasion.window()));
+      if (config.alerts().isPresent()
+          && (occasion.learns() || occasion.isHistory())
+          && !circumstances.equals(Circumstances.USUAL)) {
+        output.tasks().add(new Task("", "", TaskKind.CIRCUMSTANCES, circumstances.toBytes()));
+      }
     }
     if (config.sources().isPresent() && !shards.isEmpty()) {
       SourceRecords records = new SourceRecords(config, occasion.label(), window, output.results());

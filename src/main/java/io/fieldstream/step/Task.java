@@ -11,7 +11,8 @@ import io.fieldstream.stored.TaskKind;
  * @param patch a name that lasts from window to window; empty for a whole layer
  * @param kind {@code WORK} holds a model's input or share, {@code FAILED} a cause in UTF-8, and
  *     {@code ALERTS} the alerts that a fit raised or cleared. {@code WITHDRAWN} says that the patch
- *     had results for this window, and has none now.
+ *     had results for this window, and has none now. {@code CIRCUMSTANCES} has no layer, and tells
+ *     the gather what else bears on incidents.
  */
 public record Task(String layer, String patch, TaskKind kind, byte[] content) {
   public static Task failed(String layer, String patch, String cause) {

@@ -283,6 +283,8 @@ public final class Draft {
           line("  # " + Keys.comment("covariates: " + Keys.list(List.of(column))));
         });
     line("\n# Tells of faulty and silent sensors.");
+    line(
+        "# To be told in a chat: alerts: {webhook: 'https://...', link: 'http://127.0.0.1:8080/'}");
     line("alerts: {}");
     questions(sofar);
   }

@@ -4,11 +4,13 @@ import io.fieldstream.topology.admit.AdmitStage;
 import io.fieldstream.topology.admit.LocationStage;
 import io.fieldstream.topology.fit.FitStage;
 import io.fieldstream.topology.gather.GatherStage;
+import io.fieldstream.topology.gather.RefusalStage;
 import io.fieldstream.topology.merge.MergeStage;
 import io.fieldstream.topology.stage.Route;
 import io.fieldstream.topology.stage.Stage;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.topology.tile.TileStage;
+import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Topics;
 import java.util.List;
 import java.util.function.Supplier;
@@ -48,7 +50,16 @@ public final class FieldTopology {
             .process(() -> new AdmitStage(wiring), Named.as("admit-stage"), Topics.ADMIT);
     KStream<Route, byte[]> tiled =
         next(admitted, Topics.TILE, wiring.partitions(), () -> new TileStage(wiring));
-    KStream<Route, byte[]> merged = next(tiled, Topics.MERGE, 1, () -> new MergeStage(wiring));
+    KStream<Route, byte[]> parts = onward(tiled, Topics.MERGE, 1);
+    if (!wiring.sideTopics().isEmpty()) {
+      parts =
+          parts.merge(
+              input(builder, "side-inputs", wiring.sideTopics().toArray(String[]::new)),
+              Named.as("merge-inputs"));
+    }
+    KStream<Route, byte[]> merged =
+        parts.process(
+            () -> new MergeStage(wiring), Named.as(Topics.MERGE + "-stage"), Topics.MERGE);
     if (wiring.config().locations().isPresent()) {
       toTopics(
           input(builder, "locations", topics.locations())
@@ -62,6 +73,15 @@ public final class FieldTopology {
       toTopics(next(fitted, Topics.GATHER, 1, () -> new GatherStage(wiring)));
     } else {
       toTopics(merged.filterNot((route, value) -> route.isOnward()));
+    }
+    if (wiring.live() && wiring.config().alerts().isPresent()) {
+      toTopics(
+          builder.stream(
+                  Output.REJECTED.topic(topics.name()),
+                  Consumed.with(Route.serde(), Serdes.ByteArray())
+                      .withTimestampExtractor((record, previous) -> Math.max(0, record.timestamp()))
+                      .withName("refusals"))
+              .process(() -> new RefusalStage(wiring), Named.as("refusal-stage")));
     }
     return builder.build();
   }
@@ -84,6 +104,11 @@ public final class FieldTopology {
   /** Sends a stage's outputs to their topics, and the rest through the next stage. */
   private static KStream<Route, byte[]> next(
       KStream<Route, byte[]> stream, String name, int partitions, Supplier<Stage> stage) {
+    return onward(stream, name, partitions).process(stage::get, Named.as(name + "-stage"), name);
+  }
+
+  private static KStream<Route, byte[]> onward(
+      KStream<Route, byte[]> stream, String name, int partitions) {
     toTopics(stream.filterNot((route, value) -> route.isOnward()));
     return stream
         .filter((route, value) -> route.isOnward())
@@ -91,8 +116,7 @@ public final class FieldTopology {
             Repartitioned.with(Route.serde(), Serdes.ByteArray())
                 .withName(name)
                 .withNumberOfPartitions(partitions)
-                .withStreamPartitioner(Route.partitioner()))
-        .process(stage::get, Named.as(name + "-stage"), name);
+                .withStreamPartitioner(Route.partitioner()));
   }
 
   private static void toTopics(KStream<Route, byte[]> stream) {

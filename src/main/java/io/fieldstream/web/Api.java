@@ -10,11 +10,13 @@ import io.fieldstream.config.DashboardConfig;
 import io.fieldstream.export.Page;
 import io.fieldstream.runtime.Timers;
 import io.fieldstream.wire.Output;
+import io.fieldstream.wire.Topics;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,13 +27,17 @@ import java.util.function.Function;
 
 /** The routes under {@code /api/}. The resource {@code openapi.yaml} describes them. */
 final class Api implements AutoCloseable {
-  static final Set<String> POSTED = Set.of("readings", "locations", "acknowledge");
+  static final Set<String> POSTED = Set.of("readings", "locations", "acknowledge", "test-webhook");
+
+  /** The routes that take both GET and POST. */
+  static final Set<String> EDITED = Set.of(Topics.NOTES);
 
   /** The large answers that the page needs at its start. */
   private static final Set<String> ZIPPED = Set.of("windows", "atlas", "bulletin", "outlines");
 
   /** The routes other than the outputs' that have a choice of format. */
-  private static final Set<String> FORMATTED = Set.of("course", "period-report");
+  private static final Set<String> FORMATTED =
+      Set.of("course", "period-report", "notes", "sensors");
 
   private static final int MAX_STREAMS = 32;
   private static final int WINDOWS_IN_EVENT = 400;
@@ -70,7 +76,24 @@ final class Api implements AutoCloseable {
     routes.put("status", query -> Reply.json(status()));
     routes.put(
         "rejected",
-        query -> records.listed(Output.REJECTED, query, health.summary().path("recentRejections")));
+        query -> {
+          subscription.await("rejected");
+          Iterator<JsonNode> rows = subscription.rejected.rows(query);
+          return records.reply(Output.REJECTED, query, "rejected", rows);
+        });
+    routes.put(
+        "rejected-counts",
+        query -> {
+          subscription.await("rejected");
+          return Reply.json(subscription.rejected.counts(query));
+        });
+    routes.put("notes", new NoteRoutes(subscription)::list);
+    routes.put(
+        "sensors",
+        query -> {
+          subscription.await("alerts", "incidents", "fits", "residuals", "rejected", Topics.NOTES);
+          return subscription.visits.answer(query);
+        });
     routes.put(
         "scores",
         query ->
@@ -86,9 +109,18 @@ final class Api implements AutoCloseable {
                                     query.get("variable").stream()
                                         .allMatch(score.path("variable").asText()::equals))
                             .toList())));
-    routes.put("alerts", query -> records.listed(Output.ALERTS, query, health.incidents.alerts()));
     routes.put(
-        "incidents", query -> records.listed(Output.INCIDENTS, query, health.incidents.sorted()));
+        "alerts",
+        query -> {
+          subscription.await("alerts");
+          return records.listed(Output.ALERTS, query, health.incidents.alerts());
+        });
+    routes.put(
+        "incidents",
+        query -> {
+          subscription.await("incidents", Topics.ACKNOWLEDGEMENTS);
+          return records.listed(Output.INCIDENTS, query, health.incidents.sorted());
+        });
     routes.put("predict", query -> Reply.json(predictor.predict(query)));
     routes.put("frame", query -> Reply.json(maps.frame(query)));
     routes.put("course", query -> records.course(query, maps.course(query)));
@@ -115,7 +147,7 @@ final class Api implements AutoCloseable {
     if (routes.containsKey(route)) {
       check(route, query);
     }
-    if (POSTED.contains(route)) {
+    if (exchange.getRequestMethod().equals("POST")) {
       return changes.answer(route, query, exchange);
     }
     Reply reply = routes.getOrDefault(route, any -> Reply.error(404, "no such route")).apply(query);
@@ -152,6 +184,10 @@ final class Api implements AutoCloseable {
         .put("tiles", dashboard.tilesOnRequest())
         .put("credit", dashboard.credit())
         .put("on", dashboard.tiles().isPresent());
+    about
+        .put("takesNotes", subscription.takesNotes())
+        .put("namesSensors", !subscription.config.input().sensor().isEmpty())
+        .put("hasWebhook", subscription.config.incidents().webhook().isPresent());
     return about.put("version", about.toString().hashCode());
   }
 
@@ -161,6 +197,7 @@ final class Api implements AutoCloseable {
         .summary()
         .put("aboutVersion", about.path("version").asInt())
         .put("windowsVersion", subscription.index.version())
+        .put("notesVersion", subscription.notes.version())
         .put("windowCount", subscription.index.size())
         .put("time", Instant.now().toString())
         .put("indexing", !subscription.isIndexed());

@@ -17,7 +17,6 @@ import io.fieldstream.model.Columns;
 import io.fieldstream.results.WindowLabel;
 import io.fieldstream.space.NearestNeighbours;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -85,6 +84,7 @@ final class Bulletin {
 
   /** While one request makes it afresh, the others get the last. */
   byte[] latest() {
+    subscription.await("incidents");
     if (latest.length == 0) {
       making.lock();
     } else if (!making.tryLock()) {
@@ -123,7 +123,8 @@ final class Bulletin {
       }
     }
     List<String> starts =
-        subscription.index.starts("fits", WindowIndex.ALL, Instant.MAX.toString(), WINDOWS_BACK);
+        subscription.index.starts(
+            "fits", WindowIndex.ALL, subscription.index.present("fits"), WINDOWS_BACK);
     ArrayNode variables = bulletin.putArray("variables");
     for (int v = 0; v < config.variables().size(); v++) {
       String variable = config.variables().get(v);

@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.sun.net.httpserver.HttpExchange;
+import io.fieldstream.config.ConfigException;
 import io.fieldstream.runtime.RunException;
+import io.fieldstream.runtime.notify.Webhook;
 import io.fieldstream.runtime.publish.Answer;
 import io.fieldstream.runtime.publish.Intake;
 import io.fieldstream.wire.Topics;
 import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -53,9 +56,12 @@ final class Changes implements AutoCloseable {
                 + " at once; send more rows in each");
       }
       try {
-        return route.equals("acknowledge")
-            ? acknowledge(query)
-            : send(route.equals("locations"), query, bytes);
+        return switch (route) {
+          case "acknowledge" -> acknowledge(query);
+          case "test-webhook" -> testWebhook();
+          case Topics.NOTES -> new NoteRoutes(subscription).write(bytes);
+          default -> send(route.equals("locations"), query, bytes);
+        };
       } finally {
         places.release();
       }
@@ -100,6 +106,7 @@ final class Changes implements AutoCloseable {
 
   private Reply acknowledge(Query query) throws InterruptedException {
     String id = query.require("id");
+    subscription.await("incidents");
     if (!subscription.health.incidents.knows(id)) {
       throw new Refusal(404, "there is no such incident");
     }
@@ -126,7 +133,24 @@ final class Changes implements AutoCloseable {
         JsonNodeFactory.instance.objectNode().put("id", id).put("acknowledged", time));
   }
 
-  private static <T> T await(Future<T> answer) throws InterruptedException {
+  private Reply testWebhook() throws InterruptedException {
+    URI url;
+    try {
+      url =
+          subscription
+              .config
+              .incidents()
+              .webhookUrl(System.getenv())
+              .orElseThrow(() -> new Refusal(409, "the config has no alerts.webhook"));
+    } catch (ConfigException e) {
+      throw new Refusal(409, String.valueOf(e.getMessage()));
+    }
+    return Webhook.test(subscription.config, url)
+        .map(cause -> Reply.error(502, "the webhook did not take it (" + cause + ")"))
+        .orElse(Reply.json(JsonNodeFactory.instance.objectNode().put("delivered", true)));
+  }
+
+  static <T> T await(Future<T> answer) throws InterruptedException {
     try {
       return answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
     } catch (TimeoutException e) {

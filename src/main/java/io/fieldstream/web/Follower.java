@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.CloseOptions;
@@ -59,6 +60,7 @@ final class Follower implements AutoCloseable {
   private final Listener listener;
   private final CountDownLatch unread = new CountDownLatch(2);
   private final Thread thread = Timers.daemons("fieldstream-subscription").newThread(this::follow);
+  private final Map<String, CountDownLatch> behind = new HashMap<>();
   private volatile boolean running = true;
 
   /** {@code outputs} has each topic, with the name that the listener knows it by. */
@@ -66,13 +68,23 @@ final class Follower implements AutoCloseable {
     this.cluster = cluster;
     this.outputs = outputs;
     this.listener = listener;
+    outputs.values().forEach(output -> behind.put(output, new CountDownLatch(1)));
     thread.start();
   }
 
   /** Whether all that the topics held at the start has been read, or is within some time. */
   boolean hasReadAll(Duration patience) {
+    return isOpen(unread, patience);
+  }
+
+  /** The same for the recent records of one output. It is true of one that has no topic. */
+  boolean hasRead(String output, Duration patience) {
+    return isOpen(behind.getOrDefault(output, new CountDownLatch(0)), patience);
+  }
+
+  private static boolean isOpen(CountDownLatch latch, Duration patience) {
     try {
-      return unread.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+      return latch.await(patience.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return false;
@@ -103,15 +115,26 @@ final class Follower implements AutoCloseable {
             next.put(partition, record.offset() + 1);
             take(record, false);
           }
-          if (owed.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue())
-              && owed.isEmpty()) {
-            unread.countDown();
+          if (owed.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue())) {
+            noteProgress(owed.keySet());
           }
           listener.polled();
         }
       } catch (RuntimeException e) {
         pauseAfter(e);
       }
+    }
+  }
+
+  private void noteProgress(Set<TopicPartition> owed) {
+    outputs.forEach(
+        (topic, output) -> {
+          if (owed.stream().noneMatch(partition -> partition.topic().equals(topic))) {
+            requireNonNull(behind.get(output)).countDown();
+          }
+        });
+    if (owed.isEmpty()) {
+      unread.countDown();
     }
   }
 
@@ -192,7 +215,7 @@ final class Follower implements AutoCloseable {
       listener.take(
           requireNonNull(outputs.get(record.topic())),
           new Entry(
-              new String(record.key(), UTF_8),
+              record.key() == null ? "" : new String(record.key(), UTF_8),
               record.value(),
               record.partition(),
               record.offset(),

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class Health {
   private static final long RATE_MILLIS = 10_000;
 
-  final Incidents incidents = new Incidents();
+  final Incidents incidents;
   final RecentFits fits = new RecentFits();
   final RecentRejections rejections;
   private final Map<Integer, Deque<JsonNode>> partitions = new TreeMap<>();
@@ -31,6 +31,7 @@ final class Health {
   private @Nullable String stall;
 
   Health(Config config) {
+    incidents = new Incidents(config.windows());
     rejections = new RecentRejections(config);
   }
 

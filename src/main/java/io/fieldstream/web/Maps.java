@@ -108,6 +108,9 @@ final class Maps {
     subscription.grids.blocks(window, variable, 0).forEach(frame::addBlock);
     forEach(subscription, "residuals", window, variable, frame::addResidual);
     forEach(subscription, "filled", window, variable, frame::addFilled);
+    if (!frame.isEmpty()) {
+      frame.addSilent(subscription.visits.silentIn(window, variable));
+    }
     return frame;
   }
 

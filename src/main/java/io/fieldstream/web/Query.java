@@ -35,6 +35,7 @@ record Query(Map<String, String> values) {
           "limit",
           "point",
           "position",
+          "reason",
           "sensor",
           "sign-in",
           "since",
@@ -151,7 +152,7 @@ record Query(Map<String, String> values) {
       return span(output, subscription, Integer.MAX_VALUE);
     }
     String from = which.equals("latest") ? WindowIndex.ALL : start("window", which);
-    String to = which.equals("latest") ? Instant.MAX.toString() : from;
+    String to = which.equals("latest") ? subscription.index.present(output) : from;
     if (subscription.index.starts(output, from, to, 1).isEmpty()) {
       subscription.awaitIndex();
     }

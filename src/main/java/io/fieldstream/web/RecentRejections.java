@@ -29,12 +29,16 @@ final class RecentRejections {
     this.config = config;
   }
 
-  synchronized void add(ObjectNode record, long time) {
+  /** Takes a rejection. One that is {@code older} than those taken before is only counted. */
+  synchronized void add(ObjectNode record, long time, boolean older) {
+    rejections.merge(record.path("reason").asText(), 1L, Long::sum);
+    if (older) {
+      return;
+    }
     byMinute
         .computeIfAbsent(time / MINUTE, minute -> new TreeMap<>())
         .merge(record.path("reason").asText(), 1L, Long::sum);
     byMinute.headMap(time / MINUTE - RECENT_MINUTES).clear();
-    rejections.merge(record.path("reason").asText(), 1L, Long::sum);
     recentRejections.addFirst(record.without("content"));
     if (recentRejections.size() > RECENT_REJECTIONS) {
       recentRejections.removeLast();

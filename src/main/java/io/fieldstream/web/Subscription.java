@@ -3,6 +3,7 @@ package io.fieldstream.web;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fieldstream.config.Config;
+import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.topics.TopicSetup;
 import io.fieldstream.wire.Codec;
@@ -26,7 +27,14 @@ import java.util.stream.Stream;
 public final class Subscription implements AutoCloseable {
   private static final Set<String> SUMMARIES = Set.of("covariance", "fits", "sources");
   private static final Set<String> OF_HEALTH =
-      Set.of("status", "rejected", "incidents", "alerts", "scores", Topics.ACKNOWLEDGEMENTS);
+      Set.of(
+          "status",
+          "rejected",
+          "incidents",
+          "alerts",
+          "scores",
+          Topics.ACKNOWLEDGEMENTS,
+          Topics.NOTES);
   final Config config;
   final Cluster cluster;
   final Codec codec;
@@ -39,6 +47,9 @@ public final class Subscription implements AutoCloseable {
   final History periodHistory;
   final Health health;
   final Grids grids;
+  final NoteLog notes;
+  final Visits visits;
+  final RejectedRows rejected;
 
   /** The latest of each score, by its key. */
   final Map<String, JsonNode> scores = new ConcurrentSkipListMap<>();
@@ -59,6 +70,9 @@ public final class Subscription implements AutoCloseable {
     codec = Codec.of(config.output());
     health = new Health(config);
     grids = new Grids(this);
+    notes = new NoteLog(config);
+    visits = new Visits(config, health, notes);
+    rejected = new RejectedRows(this);
     history =
         new History(
             config.name(),
@@ -73,7 +87,7 @@ public final class Subscription implements AutoCloseable {
               Arrays.stream(Output.values())
                   .filter(output -> output != Output.BASIS)
                   .map(Output::toString),
-              Stream.of(Topics.FIT_INPUTS, Topics.ACKNOWLEDGEMENTS))
+              Stream.of(Topics.FIT_INPUTS, Topics.ACKNOWLEDGEMENTS, Topics.NOTES))
           .forEach(output -> outputs.put(config.name() + "." + output, output));
       outputs.keySet().retainAll(setup.existing());
     }
@@ -99,6 +113,23 @@ public final class Subscription implements AutoCloseable {
     }
   }
 
+  /**
+   * Waits until some outputs are read, since an answer from a part of them would say that all is
+   * well.
+   */
+  void await(String... names) {
+    for (String name : names) {
+      if (!follower.hasRead(name, Duration.ofSeconds(10))) {
+        throw new Refusal(503, "the " + name + " are still being read after the start");
+      }
+    }
+  }
+
+  /** A config that was read without its model cannot tell, so then the topic does. */
+  boolean takesNotes() {
+    return outputs.containsValue(Topics.NOTES) && (config.field().isEmpty() || Notes.suit(config));
+  }
+
   JsonNode json(byte[] record) {
     try {
       return Codec.parse(codec.toJson(record));
@@ -113,13 +144,14 @@ public final class Subscription implements AutoCloseable {
       return switch (output) {
         case "grid", Topics.FIT_INPUTS -> 200;
         case "status" -> 1000;
+        case Topics.NOTES -> Long.MAX_VALUE;
         default -> OF_HEALTH.contains(output) ? 300_000 : 20_000;
       };
     }
 
     @Override
     public boolean wantsOlder(String output) {
-      return !OF_HEALTH.contains(output);
+      return !OF_HEALTH.contains(output) || output.equals("rejected");
     }
 
     @Override
@@ -128,6 +160,8 @@ public final class Subscription implements AutoCloseable {
       if (output.equals(Topics.ACKNOWLEDGEMENTS)) {
         health.incidents.acknowledge(
             entry.key(), value == null ? null : json(value).path("time").asText());
+      } else if (output.equals(Topics.NOTES)) {
+        notes.take(entry);
       } else if (!OF_HEALTH.contains(output)) {
         (output.equals("periods") ? periodIndex : index).note(output, entry, older);
       }
@@ -136,7 +170,13 @@ public final class Subscription implements AutoCloseable {
       }
       switch (output) {
         case "status" -> health.status(json(value));
-        case "rejected" -> health.rejections.add((ObjectNode) json(value), entry.time());
+        case "rejected" -> {
+          ObjectNode row = (ObjectNode) json(value);
+          rejected.add(row, entry);
+          visits.rejection(row, older);
+          health.rejections.add(row, entry.time(), older);
+        }
+        case "residuals" -> visits.residual(entry.key());
         case "incidents" -> {
           // What old history gave is over by now, whether or not that history saw its end.
           ObjectNode incident = (ObjectNode) json(value);
@@ -147,7 +187,11 @@ public final class Subscription implements AutoCloseable {
         case "alerts" ->
             Optional.of(json(value))
                 .filter(alert -> !alert.path("history").asBoolean())
-                .ifPresent(alert -> health.incidents.alert(entry.key(), alert));
+                .ifPresent(
+                    alert -> {
+                      health.incidents.alert(entry.key(), alert);
+                      visits.alert(alert);
+                    });
         case "scores" -> scores.put(entry.key(), json(value));
         default -> {
           if (SUMMARIES.contains(output)) {
@@ -155,6 +199,7 @@ public final class Subscription implements AutoCloseable {
             index.mark(output, summary, older);
             if (output.equals("fits") && !older) {
               health.fits.add(entry.key(), summary);
+              visits.fit(summary);
             }
           }
         }
@@ -167,6 +212,9 @@ public final class Subscription implements AutoCloseable {
       periodIndex.clear();
       health.incidents.clear();
       scores.clear();
+      notes.clear();
+      visits.clear();
+      rejected.clear();
     }
 
     @Override
@@ -174,6 +222,7 @@ public final class Subscription implements AutoCloseable {
       if (expired.plusSeconds(600).isBefore(Instant.now())) {
         expired = Instant.now();
         index.expire(config.output().retention());
+        visits.expire();
       }
     }
   }
@@ -183,5 +232,6 @@ public final class Subscription implements AutoCloseable {
     follower.close();
     history.close();
     periodHistory.close();
+    rejected.close();
   }
 }

@@ -104,6 +104,7 @@ public final class WebServer implements AutoCloseable {
   /** Starts to show a subscription, and the health of this process's processor if it has one. */
   public void show(Subscription subscription, Optional<StreamProcessor> processor) {
     stalls.ifPresent(watch -> watch.listen(subscription.health::stall));
+    processor.ifPresent(running -> running.linkTo(url()));
     content = new Content(subscription, new Api(subscription), new Metrics(processor), processor);
   }
 
@@ -159,11 +160,16 @@ public final class WebServer implements AutoCloseable {
   private Reply route(HttpExchange exchange) throws IOException {
     String path = Objects.toString(exchange.getRequestURI().getPath(), "");
     Content shown = content;
-    boolean changes =
-        path.startsWith("/api/") && Api.POSTED.contains(path.substring("/api/".length()));
-    List<String> methods = changes ? List.of("POST") : List.of("GET", "HEAD");
+    String route = path.startsWith("/api/") ? path.substring("/api/".length()) : "";
+    boolean changes = exchange.getRequestMethod().equals("POST");
+    List<String> methods =
+        Api.POSTED.contains(route)
+            ? List.of("POST")
+            : Api.EDITED.contains(route) ? List.of("GET", "HEAD", "POST") : List.of("GET", "HEAD");
     if (!methods.contains(exchange.getRequestMethod())) {
-      return Reply.error(405, "this route takes only " + methods.get(0))
+      return Reply.error(
+              405,
+              "this route takes only " + String.join(" and ", methods).replace(" and HEAD", ""))
           .with("Allow", String.join(", ", methods));
     }
     if (changes && Access.isFromAnotherSite(exchange)) {
@@ -211,7 +217,7 @@ public final class WebServer implements AutoCloseable {
       return Reply.error(503, stall.orElse("starting"));
     }
     if (path.startsWith("/api/")) {
-      return shown.api.answer(path.substring("/api/".length()), query, exchange);
+      return shown.api.answer(route, query, exchange);
     }
     return Reply.of(
         200,

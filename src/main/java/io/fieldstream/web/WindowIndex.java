@@ -153,6 +153,15 @@ final class WindowIndex {
     version++;
   }
 
+  /**
+   * The limit for the latest window that has an output: the clock's time, since a window that has
+   * not begun has only the readings of fast clocks. If there is no other, there is no limit.
+   */
+  synchronized String present(String output) {
+    String now = Instant.now().toString();
+    return starts(output, ALL, now, 1).isEmpty() ? Instant.MAX.toString() : now;
+  }
+
   synchronized int size() {
     return windows.size();
   }

@@ -23,6 +23,7 @@ public final class Advice {
       case "out-of-range" -> "Widen input.valid, or add the value to input.missing.";
       case "no-location" ->
           "Publish the sensor's location, with its id as the readings spell it." + RECOVER;
+      case "bad-note" -> "Mend the field that the rejection names, and send the note again.";
       case "too-large" -> "Send shorter ids and smaller messages.";
       default -> "Check that the messages are as the config's input section describes them.";
     };

@@ -8,6 +8,7 @@ import org.apache.avro.specific.SpecificRecord;
 public record Result(Output output, String key, SpecificRecord value) {
   private static final int MAX_CONTENT = 100_000;
   private static final int MAX_DETAIL = 2000;
+  private static final int MAX_SENSOR = 200;
 
   public static Result rejection(Outcome.Rejected rejected, Source source) {
     String content = source.content();
@@ -19,7 +20,8 @@ public record Result(Output output, String key, SpecificRecord value) {
             cut(rejected.detail(), MAX_DETAIL),
             source.origin(),
             cut(content, MAX_CONTENT),
-            source.isText() ? "text" : "base64"));
+            source.isText() ? "text" : "base64",
+            rejected.sensor().isEmpty() ? null : cut(rejected.sensor(), MAX_SENSOR)));
   }
 
   private static String cut(String text, int length) {

@@ -11,6 +11,7 @@ import io.fieldstream.stored.Part;
 import io.fieldstream.stored.PassPromise;
 import io.fieldstream.stored.Placement;
 import io.fieldstream.stored.Promise;
+import io.fieldstream.stored.Refusals;
 import io.fieldstream.stored.Sealed;
 import io.fieldstream.stored.TaskPiece;
 import java.io.ByteArrayOutputStream;
@@ -58,6 +59,7 @@ public final class Stored {
           TaskPiece.class,
           PassPromise.class,
           Inheritance.class,
+          Refusals.class,
           StatusRecord.class);
 
   private record Format(

@@ -12,6 +12,8 @@ public record Topics(String name) {
   public static final String FIT = "fit";
   public static final String GATHER = "gather";
 
+  public static final String NOTES = "notes";
+
   // What follows the name in two topics that only the HTTP server reads.
   public static final String FIT_INPUTS = "fit-inputs";
   public static final String ACKNOWLEDGEMENTS = "acknowledgements";
@@ -26,6 +28,11 @@ public record Topics(String name) {
 
   public String readings() {
     return name + ".readings";
+  }
+
+  /** Holds the operator's notes, for good. */
+  public String notes() {
+    return name + "." + NOTES;
   }
 
   public String locations() {

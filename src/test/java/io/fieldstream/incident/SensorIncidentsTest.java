@@ -42,7 +42,9 @@ class SensorIncidentsTest {
   private void step(String... alerts) {
     records.addAll(
         new SensorIncidents(windows, rules, window++, sensors, outages)
-            .take(Arrays.stream(alerts).map(SensorIncidentsTest::alert).toList()));
+            .take(
+                Arrays.stream(alerts).map(SensorIncidentsTest::alert).toList(),
+                Circumstances.USUAL));
   }
 
   private static AlertRecord alert(String text) {

@@ -10,6 +10,7 @@ import io.fieldstream.Configs;
 import io.fieldstream.Numbers;
 import io.fieldstream.avro.ReadingBatch;
 import io.fieldstream.config.Config;
+import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.step.Model;
 import io.fieldstream.topology.stage.Backlog;
@@ -64,6 +65,11 @@ public final class Driver implements AutoCloseable {
 
   /** The same with a model of the test's own, and a limit on the work of a tick. */
   public Driver(Config config, boolean live, Instant now, Model model, Duration slice) {
+    this(config, live, now, model, slice, Notes.NONE);
+  }
+
+  /** The same with the notes of a replay. */
+  Driver(Config config, boolean live, Instant now, Model model, Duration slice, Notes notes) {
     this.config = config;
     codec = Codec.of(config.output());
     Properties settings = new Properties();
@@ -94,7 +100,7 @@ public final class Driver implements AutoCloseable {
     driver =
         new TopologyTestDriver(
             FieldTopology.build(
-                new Wiring(config, codec, 1, live, true, drained, 0, workers, model, slice)),
+                new Wiring(config, codec, 1, live, true, drained, 0, workers, model, slice, notes)),
             settings,
             now);
   }
@@ -181,6 +187,10 @@ public final class Driver implements AutoCloseable {
 
   public void send(ReadingBatch batch) {
     send(codec.toAvro("", batch));
+  }
+
+  public void note(String message) {
+    input(new Topics(config.name()).notes()).pipeInput(message.getBytes(UTF_8));
   }
 
   public void locate(byte[] message) {

@@ -55,7 +55,22 @@ public final class Models {
         });
   }
 
+  /** Its fits are sound, and joining them fails. */
+  static Model failingToBlend(Config config) {
+    Model model = Model.of(config);
+    return around(
+        model,
+        model::fit,
+        () -> {
+          throw new IllegalStateException("no blend");
+        });
+  }
+
   private static Model around(Model model, Fitter fitter) {
+    return around(model, fitter, () -> {});
+  }
+
+  private static Model around(Model model, Fitter fitter, Runnable beforeBlend) {
     return new Model() {
       @Override
       public NavigableMap<String, byte[]> split(
@@ -85,6 +100,7 @@ public final class Models {
           String layer,
           NavigableMap<String, byte[]> shares,
           ResultList results) {
+        beforeBlend.run();
         model.blend(occasion, memory, layer, shares, results);
       }
     };

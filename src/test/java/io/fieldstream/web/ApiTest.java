@@ -142,7 +142,7 @@ class ApiTest {
       String parameters = path.getValue().at("/get/parameters").toString();
       assertThat(get.apply(route).statusCode())
           .as(route)
-          .isEqualTo(path.getValue().has("post") ? 405 : parameters.contains("/layer") ? 400 : 200);
+          .isEqualTo(!path.getValue().has("get") ? 405 : parameters.contains("/layer") ? 400 : 200);
       if (parameters.contains("/layer")) {
         assertThat(get.apply(route + "?variable=a&position=1,1").statusCode())
             .as(route)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.epoch.Epoch;
 import io.fieldstream.model.patch.Cell;
+import io.fieldstream.model.patch.Instruction;
 import io.fieldstream.model.patch.PatchWindow;
 import java.util.ArrayList;
 import java.util.List;
@@ -141,7 +142,7 @@ final class Chain {
    * the hindsight of the windows that have come since.
    */
   Optional<List<Outcome>> revise(PatchWindow input, long window, int revision) {
-    long from = requireNonNull(blocks.floorKey(window));
+    long from = checkpointFor(window, input.notes());
     byte[] checkpoint = lane.archive().get(name("track", from));
     if (checkpoint.length == 0) {
       return Optional.empty();
@@ -149,13 +150,17 @@ final class Chain {
     Track fork = fork(checkpoint);
     fork.hindsight.clear();
     for (long earlier = from; earlier < window; earlier++) {
-      Step.run(fork, storedInput(earlier, input.cell()), earlier, -1);
+      Step.run(
+          fork,
+          Noted.amend(storedInput(earlier, input.cell()), earlier, input.notes()),
+          earlier,
+          -1);
     }
     Relearning.before(fork, input);
     List<Outcome> outcomes = Step.run(fork, input, window, revision);
     for (long later = window + 1; fork.hindsight.follows(window) && has(later); later++) {
       Relearning.after(fork);
-      PatchWindow next = storedInput(later, input.cell());
+      PatchWindow next = Noted.amend(storedInput(later, input.cell()), later, input.notes());
       Relearning.before(fork, next);
       List<Outcome> after = Step.run(fork, next, later, -1);
       for (int v = 0; v < outcomes.size(); v++) {
@@ -176,6 +181,21 @@ final class Chain {
                             && fill.site().sensor().equals(site.sensor())
                             && Double.isNaN(fill.measured())));
     return Optional.of(outcomes);
+  }
+
+  /**
+   * The window whose checkpoint a revision starts from. Where a note has since left out readings
+   * that it believed, the one before gives the state time to forget them.
+   */
+  private long checkpointFor(long window, List<Instruction> notes) {
+    Block own = requireNonNull(blocks.floorEntry(window)).getValue();
+    Map.Entry<Long, Block> before = blocks.lowerEntry(own.from);
+    return before != null
+            && before.getValue().to == own.from - 1
+            && before.getValue().epoch == own.epoch
+            && notes.stream().anyMatch(note -> note.action().leavesOut() && note.from() < own.from)
+        ? before.getKey()
+        : own.from;
   }
 
   private PatchWindow storedInput(long window, Cell cell) {

@@ -28,6 +28,9 @@ final class Judging {
   /** A site without a seat is compared with its neighbours once it has had time to get one. */
   private static final int SEATING_WINDOWS = 36;
 
+  /** With fewer values than this, as in an outage, a biased sensor would agree with itself. */
+  private static final int FEWEST_COMPARED = 3;
+
   private Judging() {}
 
   /** The drift that is told, in the standard deviations of a sound sensor's. */
@@ -50,7 +53,7 @@ final class Judging {
               && watch.seen() < SEATING_WINDOWS
               && watch.condition() instanceof Condition.Sound;
       Judgement baseline = seated ? window.baselines[k] : settling ? null : judgement;
-      if (baseline != null) {
+      if (baseline != null && window.count() >= FEWEST_COMPARED) {
         watch.compare(window.window, baseline, gauge, rules);
         compared.set(k);
       }

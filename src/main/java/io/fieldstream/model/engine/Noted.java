@@ -3,12 +3,17 @@ package io.fieldstream.model.engine;
 import io.fieldstream.faults.Alert;
 import io.fieldstream.model.patch.Instruction;
 import io.fieldstream.model.patch.Instruction.Action;
+import io.fieldstream.model.patch.PatchWindow;
 import io.fieldstream.model.quality.Watch;
 import io.fieldstream.model.quality.Withdrawal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Applies a window's notes to a track. Readings that they leave out never reach it. */
 final class Noted {
@@ -58,6 +63,28 @@ final class Noted {
         member.watches[note.variable()] = null;
       }
     }
+  }
+
+  /**
+   * A past window's input as it would have been, had some notes been known when it was taken. It
+   * changes the rows' values.
+   */
+  static PatchWindow amend(PatchWindow stored, long window, List<Instruction> notes) {
+    List<Instruction> later =
+        notes.stream()
+            .filter(
+                note ->
+                    note.from() <= window && window <= note.to() && !stored.notes().contains(note))
+            .toList();
+    Set<Integer> pooled = Arrays.stream(stored.rowOfMember()).boxed().collect(Collectors.toSet());
+    for (Instruction note : later) {
+      for (int i = 0; i < stored.rows().size() && note.action().leavesOut(); i++) {
+        if (stored.rows().get(i).site().sensor().equals(note.sensor()) && !pooled.contains(i)) {
+          stored.rows().get(i).values()[note.variable()] = Double.NaN;
+        }
+      }
+    }
+    return stored.with(Stream.concat(stored.notes().stream(), later.stream()).toList());
   }
 
   /** Whether a sensor's reading is to be believed, whatever it is. */

@@ -7,9 +7,11 @@ import java.util.Locale;
  * An operator's note that is in force in a window, for one of a lane's variables.
  *
  * @param from the first window in which it is in force
+ * @param to the last such window
  * @param successor the sensor that takes over a replaced one's site; else empty
  */
-public record Instruction(String sensor, int variable, Action action, long from, String successor) {
+public record Instruction(
+    String sensor, int variable, Action action, long from, long to, String successor) {
   /** What a note says. Of several in force, the first in this order decides about the readings. */
   public enum Action {
     REPLACED,
@@ -36,11 +38,21 @@ public record Instruction(String sensor, int variable, Action action, long from,
   }
 
   void write(Bytes.Writer out) {
-    out.putText(sensor).putInt(variable).putText(action.name()).putLong(from).putText(successor);
+    out.putText(sensor)
+        .putInt(variable)
+        .putText(action.name())
+        .putLong(from)
+        .putLong(to)
+        .putText(successor);
   }
 
   static Instruction read(Bytes.Reader in) {
     return new Instruction(
-        in.getText(), in.getInt(), Action.valueOf(in.getText()), in.getLong(), in.getText());
+        in.getText(),
+        in.getInt(),
+        Action.valueOf(in.getText()),
+        in.getLong(),
+        in.getLong(),
+        in.getText());
   }
 }

@@ -65,6 +65,7 @@ public final class DirectReplay implements AutoCloseable {
 
   private final Config config;
   private final Path scratch;
+  private final Notes notes;
   private final ResultWriter writer;
   private final Spool spool;
   private final KeptMaps maps;
@@ -99,7 +100,8 @@ public final class DirectReplay implements AutoCloseable {
     backgrounds = Backgrounds.open(config);
     spool = new Spool(config, period, scratch, writer::add);
     maps = new KeptMaps(config, scratch);
-    Model model = Model.of(config, notes);
+    Model model = Model.of(config);
+    this.notes = notes;
     splitStep = new SplitStep(config, model);
     fitStep = new FitStep(model);
     gatherStep = new GatherStep(config, model);
@@ -156,13 +158,14 @@ public final class DirectReplay implements AutoCloseable {
     WindowLabel label = WindowLabel.of(config.windows(), window, true);
     Occasion occasion =
         new Occasion(
-            window,
-            label,
-            true,
-            0,
-            latest,
-            latest || !config.following().onDemand(),
-            OptionalLong.empty());
+                window,
+                label,
+                true,
+                0,
+                latest,
+                latest || !config.following().onDemand(),
+                OptionalLong.empty())
+            .with(notes);
     if (shown) {
       maps.show(occasion);
     }
@@ -249,9 +252,13 @@ public final class DirectReplay implements AutoCloseable {
             occasion,
             "gather",
             () -> gatherStep.run(occasion, ofGather, tasks),
-            cause ->
-                gatherStep.failed(
-                    occasion, tasks.stream().map(Task::layer).distinct().toList(), cause));
+            cause -> {
+              StepOutput output =
+                  gatherStep.failed(
+                      occasion, tasks.stream().map(Task::layer).distinct().toList(), cause);
+              gatherStep.addIncidents(occasion, ofGather, tasks, output);
+              return output;
+            });
     GatherStep.incidents(gathered.tasks())
         .forEach(
             incident ->

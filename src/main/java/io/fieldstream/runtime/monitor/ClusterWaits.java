@@ -3,6 +3,7 @@ package io.fieldstream.runtime.monitor;
 import io.fieldstream.config.Config;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.runtime.broker.Cluster;
+import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Topics;
 import java.time.Duration;
@@ -57,6 +58,7 @@ public final class ClusterWaits {
             ? List.of(Topics.TILE, Topics.MERGE, Topics.FIT, Topics.GATHER)
             : List.of(Topics.TILE, Topics.MERGE))
         .forEach(stage -> readers.put(names.inbox(stage), stage));
+    SideTopics.of(config).forEach(topic -> readers.put(topic, Topics.MERGE));
     topics.addAll(readers.keySet());
     topics.addAll(names.internal());
     Output.of(config).forEach(output -> topics.add(output.topic(name)));

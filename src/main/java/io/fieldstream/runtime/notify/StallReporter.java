@@ -50,7 +50,11 @@ public final class StallReporter implements AutoCloseable {
   public StallReporter(Config config, StallWatch watch) {
     this.config = config;
     this.watch = watch;
-    webhook = config.incidents().webhookUrl(System.getenv()).map(Webhook::new);
+    webhook =
+        config
+            .incidents()
+            .webhookUrl(System.getenv())
+            .map(url -> new Webhook(url, config.incidents().link()));
     topic = Output.INCIDENTS.topic(config.name());
     hasTopic = Output.of(config).contains(Output.INCIDENTS);
     watch.listen(this::report);
@@ -70,7 +74,10 @@ public final class StallReporter implements AutoCloseable {
     cluster.complete(known);
   }
 
-  /** Ends the stalls that earlier processes reported, and did not live to see the end of. */
+  /**
+   * Ends the stalls that earlier processes reported, and did not live to see the end of, and the
+   * failure of a webhook that is gone.
+   */
   public void endEarlierStalls() {
     if (hasTopic) {
       insist(
@@ -78,8 +85,18 @@ public final class StallReporter implements AutoCloseable {
           () -> {
             earlierStalls()
                 .forEach(
-                    (id, since) ->
-                        report(StallWatch.ended(id, since, "Processing has started again.")));
+                    (id, since) -> {
+                      if (id.startsWith(Notifier.REASON)) {
+                        insist(
+                            toTopic,
+                            () ->
+                                publish(
+                                    Notifier.incident(
+                                        since, false, "The config no longer has a webhook.")));
+                      } else {
+                        report(StallWatch.ended(id, since, "Processing has started again."));
+                      }
+                    });
             return true;
           });
     }
@@ -92,7 +109,8 @@ public final class StallReporter implements AutoCloseable {
       reader.readToEnd(
           record -> {
             String id = record.key() == null ? "" : new String(record.key(), UTF_8);
-            if (id.startsWith(StallWatch.REASON + "/") && !watch.raised(id)) {
+            if ((id.startsWith(StallWatch.REASON + "/") && !watch.raised(id))
+                || (id.startsWith(Notifier.REASON + "/") && webhook.isEmpty())) {
               open.remove(id);
               if (record.value() != null) {
                 JsonNode incident = Codec.parse(TopicReader.json(record, codec));
@@ -121,7 +139,7 @@ public final class StallReporter implements AutoCloseable {
 
   private static boolean isDoneWith(Optional<Webhook.Failure> failure) {
     failure.ifPresent(one -> LOG.warn("The webhook did not take news of a stall: {}", one.cause()));
-    return failure.map(Webhook.Failure::isRefusal).orElse(true);
+    return failure.isEmpty();
   }
 
   /** The record lacks the header that would have the webhook called a second time. */

@@ -2,6 +2,7 @@ package io.fieldstream.runtime.processor;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.RunException;
@@ -13,6 +14,7 @@ import io.fieldstream.runtime.topics.Reset;
 import io.fieldstream.runtime.topics.TopicSetup;
 import io.fieldstream.step.Model;
 import io.fieldstream.topology.FieldTopology;
+import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.topology.stage.Workers;
 import io.fieldstream.wire.Codec;
@@ -82,6 +84,19 @@ public final class StreamProcessor implements AutoCloseable {
       OptionalInt wantedPartitions,
       int threads,
       Mode mode) {
+    this(config, model, Notes.NONE, cluster, stateFolder, wantedPartitions, threads, mode);
+  }
+
+  /** The same with the notes of a replay. */
+  public StreamProcessor(
+      Config config,
+      Model model,
+      Notes notes,
+      Cluster cluster,
+      Path stateFolder,
+      OptionalInt wantedPartitions,
+      int threads,
+      Mode mode) {
     this.stateFolder = stateFolder;
     name = config.name();
     Optional<URI> webhook =
@@ -122,7 +137,8 @@ public final class StreamProcessor implements AutoCloseable {
                 topics.resetAt(),
                 workers,
                 model,
-                Wiring.USUAL_SLICE));
+                Wiring.USUAL_SLICE,
+                notes));
     RocksLibrary.load();
     streams =
         new KafkaStreams(
@@ -175,7 +191,10 @@ public final class StreamProcessor implements AutoCloseable {
     return Stream.concat(
             IntStream.range(0, partitions)
                 .mapToObj(partition -> new TopicPartition(topics.readings(), partition)),
-            config.locations().stream().map(unused -> new TopicPartition(topics.locations(), 0)))
+            Stream.concat(
+                    config.locations().stream().map(unused -> topics.locations()),
+                    SideTopics.of(config).stream())
+                .map(topic -> new TopicPartition(topic, 0)))
         .toList();
   }
 
@@ -201,6 +220,13 @@ public final class StreamProcessor implements AutoCloseable {
     }
     failure.complete(thrown);
     return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+  }
+
+  /**
+   * Gives the webhook's messages a link to the dashboard at an address, unless the config has one.
+   */
+  public void linkTo(String dashboard) {
+    notifier.ifPresent(sender -> sender.linkTo(dashboard));
   }
 
   public int partitions() {

@@ -3,6 +3,7 @@ package io.fieldstream.runtime.topics;
 import io.fieldstream.config.Config;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.broker.Cluster;
+import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Topics;
 import java.util.ArrayList;
@@ -72,6 +73,22 @@ final class TopicPlan {
             unused ->
                 wanted.add(
                     topic(topics.locations(), 1, Map.of(CLEANUP, "delete", "retention.ms", "-1"))));
+    if (mode != Mode.REPLAY) {
+      SideTopics.of(config)
+          .forEach(
+              name ->
+                  wanted.add(
+                      topic(
+                          name,
+                          1,
+                          Map.of(
+                              CLEANUP,
+                              "delete",
+                              "retention.ms",
+                              "-1",
+                              TIMESTAMP_TYPE,
+                              APPEND_TIME))));
+    }
     if (mode != Mode.REPLAY && config.keepsMaps()) {
       wanted.add(topic(topics.fitInputs(), 1, results));
     }

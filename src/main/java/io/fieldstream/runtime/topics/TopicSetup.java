@@ -8,6 +8,7 @@ import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.table.Text;
+import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.wire.Topics;
 import java.time.Duration;
 import java.util.HashMap;
@@ -151,6 +152,12 @@ public final class TopicSetup implements AutoCloseable {
           "the topic "
               + topics.locations()
               + " must have one partition, which keeps a sensor's moves in order");
+    }
+    for (String topic : SideTopics.of(config)) {
+      if (existing.contains(topic) && partitions(topic) != 1) {
+        throw new ConfigException(
+            "the topic " + topic + " must have one partition, which keeps its messages in order");
+      }
     }
     List<NewTopic> wanted = plan().all(partitions, mode);
     create(wanted.stream().filter(topic -> !existing.contains(topic.name())).toList());

@@ -61,7 +61,8 @@ final class Rejections {
                     ? ", has closed; its file changed during the replay"
                     : wiring.revise().isPresent()
                         ? ", is no longer kept for revision"
-                        : ", has closed")),
+                        : ", has closed"),
+            wiring.config().input().sensor().isEmpty() ? "" : reading.sensor()),
         source);
   }
 

@@ -112,7 +112,8 @@ public final class FitStage extends StoredStage {
         ticket.header(),
         (occasion, memory) -> {
           Task task = input.remove();
-          boolean keeps = wiring.live() && config.keepsMaps();
+          boolean keeps =
+              wiring.live() && config.keepsMaps() && task.kind() != TaskKind.CIRCUMSTANCES;
           if (keeps && (task.kind() != TaskKind.WORK || !config.field().orElseThrow().learns())) {
             keep(
                 occasion.label(),

@@ -4,6 +4,7 @@ import io.fieldstream.avro.StatusRecord;
 import io.fieldstream.step.GatherStep;
 import io.fieldstream.step.Task;
 import io.fieldstream.stored.PassPromise;
+import io.fieldstream.stored.Refusals;
 import io.fieldstream.stored.Sealed;
 import io.fieldstream.stored.TaskPiece;
 import io.fieldstream.topology.job.Job;
@@ -21,6 +22,7 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.api.Record;
 
@@ -60,6 +62,8 @@ public final class GatherStage extends StoredStage {
       fits.add(promise);
     } else if (message instanceof StatusRecord status) {
       incidents.note(status, context.currentSystemTimeMs());
+    } else if (message instanceof Refusals refusals) {
+      incidents.note(refusals, context.currentSystemTimeMs());
     } else if (message instanceof Sealed sealed) {
       jobs.forget(sealed.getWindows());
     }
@@ -98,6 +102,8 @@ public final class GatherStage extends StoredStage {
                     occasion,
                     tickets.stream().map(TaskStore.Ticket::layer).distinct().toList(),
                     cause),
+            Optional.of(
+                (occasion, memory, output) -> step.addIncidents(occasion, memory, input, output)),
             handedOn -> {
               GatherStep.incidents(handedOn)
                   .forEach(incident -> incidents.publish(incident, context.currentSystemTimeMs()));

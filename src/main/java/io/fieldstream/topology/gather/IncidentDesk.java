@@ -4,6 +4,7 @@ import io.fieldstream.avro.IncidentRecord;
 import io.fieldstream.avro.StatusRecord;
 import io.fieldstream.incident.FeedIncidents;
 import io.fieldstream.stored.FeedState;
+import io.fieldstream.stored.Refusals;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.Outbox;
 import io.fieldstream.topology.stage.Stage;
@@ -44,6 +45,11 @@ final class IncidentDesk {
 
   void note(StatusRecord status, long now) {
     feed.note(status, now);
+    store.put(FEED, state);
+  }
+
+  void note(Refusals refusals, long now) {
+    feed.noteRejected(refusals.getCounts(), now);
     store.put(FEED, state);
   }
 

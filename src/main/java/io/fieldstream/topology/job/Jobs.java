@@ -65,7 +65,7 @@ public final class Jobs implements AutoCloseable {
     }
   }
 
-  /** It has no memory to store if the step failed. */
+  /** It has no memory to store if the step failed, and nothing was salvaged. */
   private record Emitting(Job job, Optional<Memory> memory, List<Task> tasks, Emission emission)
       implements Run {}
 
@@ -227,7 +227,20 @@ public final class Jobs implements AutoCloseable {
         Text.quote(job.lane()),
         occasion.label().key(),
         cause);
-    beginEmitting(job, Optional.empty(), job.failed().apply(occasion, cause));
+    StepOutput output = job.failed().apply(occasion, cause);
+    beginEmitting(job, job.salvage().flatMap(salvage -> salvage(job, salvage, output)), output);
+  }
+
+  /** Returns the memory as the salvage has left it, unless that fails too. */
+  private Optional<Memory> salvage(Job job, Job.Salvage salvage, StepOutput output) {
+    try {
+      Memory memory = memories.load(job.lane());
+      salvage.run(occasion(job), memory, output);
+      return Optional.of(memory);
+    } catch (RuntimeException | OutOfMemoryError e) {
+      LOG.warn("Nothing of that step could be saved: {}", explain(e));
+      return Optional.empty();
+    }
   }
 
   private void beginEmitting(Job job, Optional<Memory> memory, StepOutput output) {

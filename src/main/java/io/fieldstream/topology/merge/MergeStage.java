@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeSet;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.api.Record;
@@ -59,6 +60,7 @@ public final class MergeStage extends StoredStage implements Seals.Keeper {
   private Reopened reopened;
   private Seals seals;
   private Passes passes;
+  private SideInputs side;
   private long firstOpen;
   private boolean warnedOfNoCovariance;
   private long lastPublish;
@@ -76,7 +78,8 @@ public final class MergeStage extends StoredStage implements Seals.Keeper {
     promises = new Promises(store, PROMISE, wiring.partitions());
     reopened = new Reopened(store);
     seals = new Seals(store, wiring.partitions(), budget);
-    passes = new Passes(wiring, store, outbox, budget, parts);
+    side = new SideInputs(wiring, store, outbox, context.currentSystemTimeMs());
+    passes = new Passes(wiring, store, outbox, budget, parts, side);
     firstOpen = store.getLong(FIRST_OPEN, Windows.NONE);
     unsettledSince.clear();
     reported = new Report(Windows.NONE, 0, false);
@@ -92,6 +95,15 @@ public final class MergeStage extends StoredStage implements Seals.Keeper {
   @Override
   protected boolean take(Record<Route, byte[]> record) {
     MergeUpgrade.run(wiring, store, outbox, parts, passes, firstOpen);
+    Optional<SideInput> input = side.on(source().topic());
+    if (input.isPresent()) {
+      side.expectMore(context.currentSystemTimeMs());
+      input
+          .get()
+          .take(record.value() == null ? new byte[0] : record.value(), origin())
+          .forEach(this::computeAgain);
+      return true;
+    }
     SpecificRecord message = Stored.message(record.value());
     if (message instanceof Promise promise) {
       promises.add(promise);
@@ -108,6 +120,20 @@ public final class MergeStage extends StoredStage implements Seals.Keeper {
       passes.finished(promise);
     }
     return true;
+  }
+
+  /** Has the kept windows of a span computed again, but for those whose pass has yet to start. */
+  private void computeAgain(SideInput.Span span) {
+    for (long window =
+            parts.firstWindow(Math.max(span.first(), Math.min(firstOpen, promises.sealedBefore())));
+        window != Windows.END && window <= span.last();
+        window = parts.firstWindow(window + 1)) {
+      if (window >= firstOpen) {
+        passes.touch(window);
+      } else if (!passes.awaitsStart(window)) {
+        reopened.add(window, context.currentSystemTimeMs());
+      }
+    }
   }
 
   private void touch(long window) {

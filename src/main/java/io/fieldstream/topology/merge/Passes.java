@@ -3,12 +3,14 @@ package io.fieldstream.topology.merge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.fieldstream.note.Notes;
 import io.fieldstream.step.SplitStep;
 import io.fieldstream.step.Task;
 import io.fieldstream.stored.Part;
 import io.fieldstream.stored.PassHeader;
 import io.fieldstream.stored.PassPromise;
 import io.fieldstream.stored.Sealed;
+import io.fieldstream.stored.TaskKind;
 import io.fieldstream.topology.job.Job;
 import io.fieldstream.topology.job.Jobs;
 import io.fieldstream.topology.job.TaskStore;
@@ -47,11 +49,13 @@ final class Passes implements AutoCloseable {
   private static final long MAX_WEIGHT = 48_000_000;
   private static final int MAX_FLYING_WITH_OLD = 16;
   private static final long PROVISIONAL_MILLIS = 1000;
+  private static final long SIDE_INPUT_MILLIS = 250;
 
   private final Wiring wiring;
   private final Store store;
   private final Outbox outbox;
   private final PartStore parts;
+  private final SideInputs side;
   private final SplitStep step;
   private final Jobs jobs;
   private final Flight flight;
@@ -60,8 +64,11 @@ final class Passes implements AutoCloseable {
   private final NavigableSet<Long> changed = new TreeSet<>();
   private long lastTaken;
   private long nextProvisionalAt;
+  private long lastStarted = Windows.NONE;
 
-  Passes(Wiring wiring, Store store, Outbox outbox, Budget budget, PartStore parts) {
+  Passes(
+      Wiring wiring, Store store, Outbox outbox, Budget budget, PartStore parts, SideInputs side) {
+    this.side = side;
     this.wiring = wiring;
     this.store = store;
     this.outbox = outbox;
@@ -104,6 +111,11 @@ final class Passes implements AutoCloseable {
     return newWindows.contains(window) || oldWindows.contains(window);
   }
 
+  /** Whether a window has finals to come that will be computed from what is known by now. */
+  boolean awaitsStart(long window) {
+    return isQueued(window) && !(jobs.isBusy(LANE) && lastStarted == window);
+  }
+
   boolean isInUse(long window) {
     return isQueued(window) || flight.has(window);
   }
@@ -127,13 +139,16 @@ final class Passes implements AutoCloseable {
     if (jobs.count() > 0 || flight.count() > 0) {
       return next;
     }
+    if (!side.isCurrent() && (waiting() > 0 || !changed.isEmpty())) {
+      return SIDE_INPUT_MILLIS;
+    }
     return waiting() > 0
         ? PROVISIONAL_MILLIS
         : changed.isEmpty() ? next : Math.min(next, nextProvisionalAt - now);
   }
 
   private void startNext(long now, long sealedBefore, LongPredicate settled) {
-    if (jobs.isBusy(LANE) || flight.weight() > MAX_WEIGHT) {
+    if (jobs.isBusy(LANE) || flight.weight() > MAX_WEIGHT || !side.isCurrent()) {
       return;
     }
     WindowSet queue =
@@ -184,11 +199,13 @@ final class Passes implements AutoCloseable {
 
   private void start(PassHeader header) {
     Deque<Part> input = parts.all(header.getWindow());
+    Notes notes = side.notes();
+    lastStarted = header.getWindow();
     jobs.start(
         new Job(
             LANE,
             header,
-            (occasion, memory) -> step.run(occasion, memory, input),
+            (occasion, memory) -> step.run(occasion.with(notes), memory, input),
             step::failed,
             tasks -> finish(header, tasks)));
   }
@@ -240,7 +257,10 @@ final class Passes implements AutoCloseable {
           history.setLanes(
               header.getLast()
                   ? List.of()
-                  : tasks.stream().flatMap(task -> Stream.of(task.layer(), task.patch())).toList());
+                  : tasks.stream()
+                      .filter(task -> task.kind() != TaskKind.CIRCUMSTANCES)
+                      .flatMap(task -> Stream.of(task.layer(), task.patch()))
+                      .toList());
         });
     return all;
   }

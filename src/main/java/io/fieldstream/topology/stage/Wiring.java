@@ -1,10 +1,12 @@
 package io.fieldstream.topology.stage;
 
 import io.fieldstream.config.Config;
+import io.fieldstream.note.Notes;
 import io.fieldstream.step.Model;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Topics;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -16,6 +18,7 @@ import java.util.Optional;
  * @param recomputeUntil the time of the last reset, or 0. No window closes before every reading
  *     that the broker had by then is read.
  * @param slice about how long the work of one tick may take
+ * @param notes those of a replay. Live, they come on their topic.
  */
 public record Wiring(
     Config config,
@@ -27,7 +30,8 @@ public record Wiring(
     long recomputeUntil,
     Workers workers,
     Model model,
-    Duration slice) {
+    Duration slice,
+    Notes notes) {
   /** Short enough for transactions to commit, and other tasks to run. */
   public static final Duration USUAL_SLICE = Duration.ofMillis(200);
 
@@ -38,5 +42,10 @@ public record Wiring(
   /** How long a closed window takes readings. A replay has no late ones, so it keeps no window. */
   public Optional<Duration> revise() {
     return config.timing().revise().filter(unused -> live);
+  }
+
+  /** The topics that the merge reads beside its own. */
+  public List<String> sideTopics() {
+    return live ? SideTopics.of(config) : List.of();
   }
 }

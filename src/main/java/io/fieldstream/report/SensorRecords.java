@@ -1,0 +1,150 @@
+package io.fieldstream.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.config.Config;
+import io.fieldstream.feed.Reason;
+import io.fieldstream.kriging.Quantity;
+import io.fieldstream.results.AlertRecords;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.TreeMap;
+
+/**
+ * What results have said of each sensor: its errors, its alerts and its rejected rows. Not
+ * thread-safe.
+ */
+public final class SensorRecords {
+  /** A sensor's rejected rows, and the last of them. */
+  static final class Rejections {
+    long count;
+
+    /** Those that passed as usable, and were rejected only later. */
+    long afterUse;
+
+    String reason = "";
+    String detail = "";
+  }
+
+  final Config config;
+  final Attendance attendance;
+  final Map<String, Map<String, VariableRecord>> variables = new HashMap<>();
+  final Map<String, Rejections> rejections = new HashMap<>();
+
+  public SensorRecords(Config config, Attendance attendance) {
+    this.config = config;
+    this.attendance = attendance;
+  }
+
+  private VariableRecord of(String sensor, String variable) {
+    return variables
+        .computeIfAbsent(sensor, unused -> new TreeMap<>())
+        .computeIfAbsent(variable, unused -> new VariableRecord());
+  }
+
+  Quantity quantity(String variable) {
+    return config.quantities().get(Math.max(0, config.variables().indexOf(variable)));
+  }
+
+  /** Takes what a sensor read beside what was expected of it. */
+  void addError(String sensor, String variable, double value, double expected) {
+    if (attendance.has(sensor)) {
+      of(sensor, variable).addError(quantity(variable).difference(value, expected));
+    }
+  }
+
+  /** Takes an alert. They must come in the order of their windows. */
+  public void addAlert(JsonNode alert) {
+    String sensor = alert.path("sensor").asText();
+    if (variables.size() >= Attendance.MAX_SENSORS && !variables.containsKey(sensor)) {
+      return;
+    }
+    String variable = alert.path("variable").asText();
+    VariableRecord record = of(sensor, variable);
+    String reason = alert.path("reason").asText();
+    long window =
+        alert.path("windowStart").isTextual()
+            ? config
+                .windows()
+                .last(Instant.parse(alert.path("windowStart").asText()).toEpochMilli())
+            : 0;
+    record.position = alert.path("position").valueStream().map(JsonNode::asDouble).toList();
+    if (alert.path("active").asBoolean()) {
+      if (reason.equals("outlier")) {
+        record.addOutlier(
+            window,
+            quantity(variable)
+                .difference(alert.path("value").asDouble(), alert.path("expected").asDouble()));
+      }
+      record.raise(
+          reason,
+          new VariableRecord.Standing(
+              AlertRecords.firstWindow(reason, window, alert.path("windows").asInt()),
+              Math.abs(alert.path("bias").asDouble()),
+              alert.path("evidence").asText(),
+              alert.path("correction").isNumber()
+                  ? OptionalDouble.of(alert.path("correction").asDouble())
+                  : OptionalDouble.empty()));
+    } else if (record.standing.containsKey(reason)) {
+      record.end(reason, window);
+    }
+  }
+
+  /**
+   * Takes a record of {@code rejected}.
+   *
+   * @param isLatest whether it is later than those taken before
+   */
+  public void addRejection(JsonNode rejection, boolean isLatest) {
+    String sensor = rejection.path("sensor").asText("");
+    if (sensor.isEmpty()
+        || (rejections.size() >= Attendance.MAX_SENSORS && !rejections.containsKey(sensor))) {
+      return;
+    }
+    Rejections own = rejections.computeIfAbsent(sensor, unused -> new Rejections());
+    String reason = rejection.path("reason").asText();
+    own.afterUse += reason.equals(Reason.NO_LOCATION.toString()) ? 1 : 0;
+    if (own.count++ == 0 || isLatest) {
+      String detail = rejection.path("detail").asText();
+      own.reason = reason;
+      own.detail = detail.substring(0, Math.min(detail.length(), 300));
+    }
+  }
+
+  /**
+   * The last position of each sensor that a window lacks, under an alert for a variable's silence.
+   */
+  public Map<String, List<Double>> silentIn(long window, String variable) {
+    Map<String, List<Double>> silent = new TreeMap<>();
+    variables.forEach(
+        (sensor, own) -> {
+          VariableRecord record = own.get(variable);
+          if (record != null && record.isSilentIn(window)) {
+            silent.put(sensor, record.position);
+          }
+        });
+    return silent;
+  }
+
+  /** Forgets what was over before a window. */
+  public void forget(long before) {
+    attendance.forget(before);
+    variables.values().forEach(own -> own.values().removeIf(record -> record.forget(before)));
+    variables.values().removeIf(Map::isEmpty);
+  }
+
+  /** The median of the sensors' noise in a variable; zero if none is known. */
+  double usualNoise(String variable) {
+    double[] noise =
+        variables.values().stream()
+            .map(own -> own.get(variable))
+            .filter(Objects::nonNull)
+            .flatMapToDouble(record -> record.noise().stream())
+            .sorted()
+            .toArray();
+    return noise.length == 0 ? 0 : noise[noise.length / 2];
+  }
+}

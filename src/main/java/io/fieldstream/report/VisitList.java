@@ -1,0 +1,295 @@
+package io.fieldstream.report;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.config.Config;
+import io.fieldstream.config.FieldConfig;
+import io.fieldstream.faults.FaultRules;
+import io.fieldstream.model.patch.Instruction.Action;
+import io.fieldstream.note.Ruling;
+import io.fieldstream.report.Visit.Verdict;
+import io.fieldstream.window.Windows;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Gives each sensor its verdict as of one window, and ranks them by what is wrong then. */
+public final class VisitList {
+  /** The share of its windows in doubt from which a sensor's past faults are worth a visit. */
+  private static final double DOUBTFUL = 0.05;
+
+  private static final double PATCHY = 0.7;
+
+  private record Finding(String variable, VariableRecord record, Verdict verdict, long inDoubt) {}
+
+  private record Ranked(Visit visit, double badness) {}
+
+  private final SensorRecords records;
+  private final Config config;
+  private final long from;
+  private final long until;
+  private final Attendance.Presence network;
+  private final Map<String, List<Ruling>> notes;
+  private final Set<String> erring;
+  private final Map<String, Double> usualNoise;
+
+  /**
+   * A list over the windows from one to another, both included.
+   *
+   * @param notes those in force now
+   * @param erring the sensors that have an open incident for outliers
+   * @param usualNoise a sound sensor's, by variable
+   */
+  public VisitList(
+      SensorRecords records,
+      long from,
+      long until,
+      List<Ruling> notes,
+      Set<String> erring,
+      Map<String, Double> usualNoise) {
+    this.records = records;
+    config = records.config;
+    this.from = from;
+    this.until = until;
+    network = records.attendance.network().within(from, until);
+    this.notes = notes.stream().collect(Collectors.groupingBy(Ruling::sensor));
+    this.erring = erring;
+    this.usualNoise = usualNoise;
+  }
+
+  /** The sensor of an incident's record, if it is open and for outliers. */
+  public static Stream<String> erring(JsonNode incident) {
+    return incident.path("active").asBoolean() && incident.path("reason").asText().equals("outlier")
+        ? incident.path("sensors").valueStream().map(JsonNode::asText)
+        : Stream.empty();
+  }
+
+  /** Every sensor, the worst first. */
+  public List<Visit> visits() {
+    return Stream.of(
+            records.attendance.sensors().keySet(),
+            records.variables.keySet(),
+            records.rejections.keySet())
+        .flatMap(Set::stream)
+        .distinct()
+        .map(this::rank)
+        .sorted(
+            Comparator.comparingDouble(Ranked::badness)
+                .reversed()
+                .thenComparing(ranked -> ranked.visit.sensor()))
+        .map(Ranked::visit)
+        .toList();
+  }
+
+  private Ranked rank(String sensor) {
+    Attendance.Presence all =
+        records.attendance.sensors().getOrDefault(sensor, new Attendance.Presence());
+    SensorRecords.Rejections rejections =
+        records.rejections.getOrDefault(sensor, new SensorRecords.Rejections());
+    Map<String, VariableRecord> own =
+        records.variables.getOrDefault(sensor, Map.of("", new VariableRecord()));
+    boolean allRejected =
+        rejections.count > 0
+            && all.readings <= rejections.afterUse
+            && !records.variables.containsKey(sensor)
+            && (all.readings == 0 || records.attendance.countsReadings());
+    Attendance.Presence presence =
+        allRejected ? new Attendance.Presence() : all.within(from, until);
+    double uptime =
+        allRejected ? 0 : (double) presence.count / network.between(presence.first, Windows.END);
+    Finding worst =
+        own.entrySet().stream()
+            .map(
+                entry ->
+                    judge(sensor, entry.getKey(), entry.getValue(), presence, uptime, allRejected))
+            .min(
+                Comparator.comparing(Finding::verdict)
+                    .thenComparingLong(finding -> -finding.inDoubt))
+            .orElseThrow();
+    Visit visit =
+        new Visit(
+            sensor,
+            worst.verdict,
+            uptime,
+            presence.count,
+            presence.last == Long.MIN_VALUE ? Optional.empty() : start(presence.last),
+            worst.variable,
+            worst.record.offset(),
+            worst.record.noise(),
+            worst.variable.isEmpty() ? "" : records.quantity(worst.variable).unit(),
+            own.values().stream().mapToInt(VariableRecord::raised).sum(),
+            worst.inDoubt,
+            (evidence(worst, presence) + inWords(rejections, worst.verdict)).strip(),
+            since(worst, presence).stream().boxed().findFirst().flatMap(this::start),
+            rejections.count,
+            worst.record.position);
+    return new Ranked(visit, badness(worst, presence, Double.isNaN(uptime) ? 1 : uptime));
+  }
+
+  /** What is wrong now comes first: wrong values by the share that they spoil, then no values. */
+  private double badness(Finding finding, Attendance.Presence presence, double uptime) {
+    double doubt = (double) finding.inDoubt / Math.max(1, presence.count);
+    return switch (finding.verdict) {
+      case STUCK, BIASED -> isSlight(finding) ? 3.5 + doubt / 4 : 5.25 + doubt;
+      case ERRATIC -> 5 + doubt;
+      case REJECTED -> 4.75;
+      case SILENT -> 4 + uptime / 2;
+      case RECOVERED -> 3 + doubt / 4;
+      case PATCHY -> 2 - uptime;
+      case OK -> doubt;
+      case MUTED -> -1;
+      case RETIRED -> -2;
+    };
+  }
+
+  /** Whether a bias is small enough to be the site's own weather. The fixed model's never is. */
+  private boolean isSlight(Finding finding) {
+    VariableRecord.Standing bias = finding.record.standing.get("bias");
+    double threshold = config.alerts().orElse(FaultRules.DEFAULT).threshold();
+    return finding.verdict == Verdict.BIASED
+        && bias != null
+        && config.field().filter(FieldConfig::learns).isPresent()
+        && bias.score() < threshold
+        && Math.abs(bias.correction().orElse(0))
+            <= threshold * usualNoise.getOrDefault(finding.variable, 0.0);
+  }
+
+  private Finding judge(
+      String sensor,
+      String variable,
+      VariableRecord record,
+      Attendance.Presence presence,
+      double uptime,
+      boolean allRejected) {
+    long outliers = record.windowsUnder(presence, Set.of("outlier"));
+    long inDoubt = record.windowsUnder(presence, Set.of("outlier", "stuck", "bias"));
+    double enough = Math.max(2, DOUBTFUL * presence.count);
+    boolean erratic =
+        outliers >= Math.min(enough, Math.max(1.0, (double) presence.count))
+            || (erring.contains(sensor) && record.lastOutlier().isPresent());
+    boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
+    List<Ruling> own =
+        notes.getOrDefault(sensor, List.of()).stream()
+            .filter(note -> note.covers(variable))
+            .toList();
+    Verdict verdict;
+    if (own.stream().anyMatch(note -> note.action().retires())) {
+      verdict = Verdict.RETIRED;
+    } else if (own.stream().anyMatch(Ruling::pauses)) {
+      verdict = Verdict.MUTED;
+    } else if (allRejected) {
+      verdict = Verdict.REJECTED;
+    } else if (record.standing.containsKey("silent")
+        ? !intermittent
+        : isLongGone(presence, record)) {
+      verdict = Verdict.SILENT;
+    } else if (record.standing.containsKey("stuck")) {
+      verdict = Verdict.STUCK;
+    } else if (record.standing.containsKey("bias")) {
+      verdict = erratic && record.errsBothWays() ? Verdict.ERRATIC : Verdict.BIASED;
+    } else if (erratic && !isMended(record, own)) {
+      verdict = Verdict.ERRATIC;
+    } else if (inDoubt >= enough) {
+      verdict = Verdict.RECOVERED;
+    } else {
+      verdict = uptime < PATCHY ? Verdict.PATCHY : Verdict.OK;
+    }
+    return new Finding(variable, record, verdict, inDoubt);
+  }
+
+  /** Whether a note has accounted for the sensor since its last outlier. */
+  private static boolean isMended(VariableRecord record, List<Ruling> notes) {
+    return notes.stream()
+        .anyMatch(
+            note ->
+                note.action() == Action.REAL
+                    || note.first() >= record.lastOutlier().orElse(Windows.END));
+  }
+
+  /**
+   * Whether a sensor without an alert for its silence is silent all the same: it has been away for
+   * longer than it was there. Alerts do not miss a sensor with one reading, and in the end they
+   * forget any.
+   */
+  private boolean isLongGone(Attendance.Presence presence, VariableRecord record) {
+    long missed = presence.count == 0 ? 0 : network.between(presence.last + 1, Windows.END);
+    return missed >= config.alerts().orElse(FaultRules.DEFAULT).silentWindows()
+        && (record.wasSilentAfter(presence.last)
+            || (missed > presence.count && record.raised() > 0));
+  }
+
+  private OptionalLong since(Finding finding, Attendance.Presence presence) {
+    VariableRecord record = finding.record;
+    return switch (finding.verdict) {
+      case STUCK -> OptionalLong.of(requireNonNull(record.standing.get("stuck")).since());
+      case BIASED -> OptionalLong.of(requireNonNull(record.standing.get("bias")).since());
+      case ERRATIC -> record.lastOutlier();
+      case SILENT -> OptionalLong.of(record.lastBeforeSilence(presence));
+      default -> record.lastFault().stream().mapToLong(VariableRecord.Spell::from).findFirst();
+    };
+  }
+
+  private String evidence(Finding finding, Attendance.Presence presence) {
+    VariableRecord record = finding.record;
+    return switch (finding.verdict) {
+      case STUCK -> requireNonNull(record.standing.get("stuck")).evidence();
+      case BIASED -> requireNonNull(record.standing.get("bias")).evidence();
+      case ERRATIC -> record.outliersInWords();
+      case SILENT ->
+          "Its last reading was in the window from "
+              + config.windows().start(record.lastBeforeSilence(presence))
+              + ".";
+      case REJECTED -> "";
+      case MUTED -> "A note has its readings left out for now.";
+      case RETIRED -> "A note says that it is retired or replaced.";
+      case PATCHY -> "It often sends nothing. " + past(record);
+      case RECOVERED, OK -> past(record);
+    };
+  }
+
+  /** A fault that is over is dated, and its grounds are left out: they would read as advice. */
+  private String past(VariableRecord record) {
+    if (record.standing.containsKey("outlier")) {
+      return "Its latest reading is an outlier.";
+    }
+    return record
+        .lastFault()
+        .flatMap(
+            spell ->
+                start(spell.from())
+                    .map(
+                        start ->
+                            "No alert for its values stands now. The last ("
+                                + spell.reason()
+                                + ") lasted from "
+                                + start
+                                + " to "
+                                + config.windows().start(spell.to())
+                                + "."))
+        .orElse("");
+  }
+
+  private static String inWords(SensorRecords.Rejections rejections, Verdict verdict) {
+    return verdict != Verdict.REJECTED && (verdict != Verdict.SILENT || rejections.count == 0)
+        ? ""
+        : String.format(
+            Locale.ROOT,
+            " %,d of its rows %s rejected, the last as %s: %s.",
+            rejections.count,
+            rejections.count == 1 ? "was" : "were",
+            rejections.reason,
+            rejections.detail);
+  }
+
+  private Optional<Instant> start(long window) {
+    return Optional.ofNullable(config.windows().start(window));
+  }
+}

@@ -26,6 +26,15 @@ export function header(server) {
   };
 }
 
+function backgroundNotices({ variable, files, until, refused, refusal }, latest) {
+  const alone = "Where it has nothing, the sensors alone make the map.";
+  return [
+    refused && [`The background of ${variable} is without ${plural(refused, "file")}.`, `${refusal[0].toUpperCase()}${refusal.slice(1)}.`],
+    !files && !refused && [`The background of ${variable} has no file yet.`, alone],
+    until && latest?.windowEnd && new Date(until) < 2 * new Date(latest.window) - new Date(latest.windowEnd) && [`The background of ${variable} ends at ${time(until)}.`, alone],
+  ].filter(Boolean);
+}
+
 function showStatus(status, latest) {
   const quiet = status.lastReading ? new Date(status.time) - new Date(status.lastReading) : null;
   const length = latest?.windowEnd ? new Date(latest.windowEnd) - new Date(latest.window) : 0;
@@ -39,6 +48,7 @@ function showStatus(status, latest) {
   const notices = [
     ...(status.stall ? [status.stall.replace(/`(.*?)`/g, "“$1”").match(/(.*?\.) (.*)/s).slice(1)] : []),
     ...(status.activeIncidents.webhook ? [["The webhook is failing.", "Incidents are kept, and nobody is told of them until it works. Its incident says why."]] : []),
+    ...(status.indexing ? [] : status.backgrounds.flatMap((one) => backgroundNotices(one, latest))),
     ...status.rejecting.map((one) => [`${plural(one.count, one.reason === "bad-note" ? "note" : "reading")} rejected as ${one.reason} in the last 5 minutes.`, one.advice.replace(/`(.*?)`/g, "“$1”")]),
     ...Object.entries(status.fits.notOk).map(([name, one]) => [
       `${count(one.count)} of the last ${plural(status.fits.recent, "fit")}: ${words(name)}.`,

@@ -86,6 +86,30 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/object"}
         default: {$ref: "#/components/responses/notTaken"}
+  /api/backgrounds:
+    get:
+      summary: The files of the backgrounds, newest first, each with its first and last time or its `refusal`
+      parameters: [{$ref: "#/components/parameters/variable"}]
+      responses:
+        "200":
+          description: A list.
+          content:
+            application/json: {schema: {type: array, items: {type: object}}}
+        default: {$ref: "#/components/responses/error"}
+    post:
+      summary: Send a new run of a background
+      description: >-
+        The body is a NetCDF file or a table, of up to 1 GiB. The answer comes once Kafka has it. A file that cannot be
+        used gets a 422 that says why. Sending one again is harmless.
+      parameters:
+        - {name: variable, in: query, description: Needed if several variables have a background., schema: {type: string}}
+        - {name: name, in: query, description: What to call the file., schema: {type: string}}
+      requestBody:
+        content:
+          application/octet-stream: {schema: {type: string, format: binary}}
+      responses:
+        "200": {$ref: "#/components/responses/object"}
+        default: {$ref: "#/components/responses/notTaken"}
   /api/sensors:
     get:
       summary: Every sensor with its verdict, those to visit first

@@ -68,6 +68,7 @@ class ArchitectureTest {
           "runtime.topics",
           "runtime.monitor",
           "runtime.notify",
+          "runtime.runs",
           "runtime.processor",
           "runtime.publish",
           "runtime.replay",

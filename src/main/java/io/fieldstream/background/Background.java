@@ -182,62 +182,20 @@ final class Background {
     return value;
   }
 
-  /**
-   * A total is the mean rate times the window's length, so a missing picture does not count as 0.
-   */
   private Optional<Slice> combine(long window) {
-    List<Timeline.Part> parts = timeline().parts(window);
-    if (parts.isEmpty()) {
-      return Optional.empty();
-    }
-    double length = timeline().length(window);
-    Lattice lattice = picture(parts.get(0).frame()).lattice();
-    double[] sums = new double[lattice.size()];
-    double[] totals = new double[lattice.size()];
-    for (Timeline.Part part : parts) {
-      Picture picture = picture(part.frame());
-      if (picture.lattice().size() > lattice.size()) {
-        sums = carry(sums, lattice, picture.lattice());
-        totals = carry(totals, lattice, picture.lattice());
-        lattice = picture.lattice();
-      }
-      double factor =
-          !quantity.summed()
-              ? 1
-              : requireNonNull(files.get(part.frame().file())).conversion.rate()
-                  ? length
-                  : length / part.span();
-      float[] values = picture.on(lattice);
-      for (int node = 0; node < values.length; node++) {
-        if (!Float.isNaN(values[node])) {
-          sums[node] += part.weight() * factor * values[node];
-          totals[node] += part.weight();
-        }
-      }
-    }
-    double half = 0.499 * parts.stream().mapToDouble(Timeline.Part::weight).sum();
-    float[] values = new float[sums.length];
-    boolean any = false;
-    for (int node = 0; node < values.length; node++) {
-      values[node] = totals[node] < half ? Float.NaN : (float) (sums[node] / totals[node]);
-      any |= totals[node] >= half;
-    }
-    return any ? Optional.of(lattice.slice(values)) : Optional.empty();
+    return Combination.of(timeline(), window, quantity.summed(), this::picture, this::isRate);
   }
 
-  /** Moves sums to a finer lattice. */
-  private static double[] carry(double[] sums, Lattice from, Lattice to) {
-    float[] values = new float[sums.length];
-    for (int node = 0; node < sums.length; node++) {
-      values[node] = (float) sums[node];
-    }
-    float[] moved = new Picture(from, values).on(to);
-    return IntStream.range(0, moved.length)
-        .mapToDouble(node -> Float.isNaN(moved[node]) ? 0 : moved[node])
-        .toArray();
+  boolean isRate(Frame frame) {
+    return requireNonNull(files.get(frame.file())).conversion.rate();
   }
 
-  private Picture picture(Frame frame) {
+  /** The unit as a file that was taken writes it. */
+  String unit(Path file) {
+    return requireNonNull(files.get(file)).source.unit();
+  }
+
+  Picture picture(Frame frame) {
     return keep(pictures, frame, KEPT_PICTURES, this::read);
   }
 

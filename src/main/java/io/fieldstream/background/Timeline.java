@@ -66,6 +66,10 @@ final class Timeline {
     return times.length > 0 && times[0] == Source.NONE;
   }
 
+  long reach() {
+    return reach;
+  }
+
   List<Frame> frames() {
     return frames;
   }

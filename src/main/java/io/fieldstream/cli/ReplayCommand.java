@@ -22,7 +22,10 @@ import io.fieldstream.runtime.publish.FileFeed;
 import io.fieldstream.runtime.publish.Period;
 import io.fieldstream.runtime.publish.RowCounts;
 import io.fieldstream.runtime.replay.EarliestTimes;
+import io.fieldstream.runtime.replay.KeptSideData;
 import io.fieldstream.runtime.replay.Replay;
+import io.fieldstream.step.BackgroundSource;
+import io.fieldstream.step.SideData;
 import io.fieldstream.table.InputException;
 import io.fieldstream.table.Text;
 import io.fieldstream.window.Windows;
@@ -69,9 +72,9 @@ final class ReplayCommand extends BaseCommand {
       names = "--topic",
       paramLabel = "TOPIC",
       description =
-          "Reprocess what a readings topic holds now, such as city-air.readings. With"
-              + " --bootstrap-servers, the results also stay on that cluster under the config's"
-              + " name, which must be new.")
+          "Reprocess what a readings topic holds now, such as city-air.readings, with the notes and"
+              + " backgrounds kept beside it. With --bootstrap-servers, the results also stay on"
+              + " that cluster under the config's name, which must be new.")
   private @Nullable String topic;
 
   @Option(
@@ -96,7 +99,13 @@ final class ReplayCommand extends BaseCommand {
         "--parquet needs a replay without a broker: field.model: learn, no basis.emit or results by"
             + " tile, and no --partitions or --bootstrap-servers");
     require(noteFile == null || Notes.suit(config), "--notes needs " + Notes.NEEDS);
-    Notes notes = noteFile == null ? Notes.NONE : NoteReader.read(noteFile, config);
+    Optional<KeptSideData> kept =
+        Optional.ofNullable(topic)
+            .map(readings -> new KeptSideData(config, kafka.running(), readings));
+    Notes notes =
+        noteFile == null
+            ? kept.map(KeptSideData::notes).orElse(Notes.NONE)
+            : NoteReader.read(noteFile, config);
     Period period = input.period(config);
     FileFeed files = input.feed(config);
     Audit audit = new Audit(config);
@@ -113,7 +122,7 @@ final class ReplayCommand extends BaseCommand {
     Folder scratch = lifetime.own(Folder.temporary());
     Attendance attendance = new Attendance(config.windows());
     Feed watched =
-        SensorReport.isWanted(config) || noteFile != null
+        SensorReport.isWanted(config) || !notes.sensors().isEmpty()
             ? feed.watched(period, attendance::add)
             : feed;
     Job job =
@@ -124,7 +133,9 @@ final class ReplayCommand extends BaseCommand {
             scratch,
             progress,
             new SensorReport(config, attendance, notes),
-            notes);
+            new SideData(
+                notes,
+                kept.map(live -> live.backgrounds(scratch.path())).orElse(BackgroundSource.NONE)));
     Replayed replayed;
     progress.show("reading", files::progress);
     try {
@@ -204,7 +215,7 @@ final class ReplayCommand extends BaseCommand {
       Folder scratch,
       Progress progress,
       SensorReport sensors,
-      Notes notes) {}
+      SideData side) {}
 
   /**
    * What it gave.
@@ -235,7 +246,7 @@ final class ReplayCommand extends BaseCommand {
     DirectReplay replay =
         lifetime.own(
             new DirectReplay(
-                job.config, job.period, job.scratch.path(), writer, scale.threads(), job.notes));
+                job.config, job.period, job.scratch.path(), writer, scale.threads(), job.side));
     RowCounts tally = replay.read(job.feed);
     Optional<CompleteFiles> complete = Optional.empty();
     if (Output.of(job.config).contains(Output.FILLED) && !presentation.hasParquet()) {
@@ -264,7 +275,7 @@ final class ReplayCommand extends BaseCommand {
     }
     Cluster cluster = kafka.external().orElseGet(() -> kafka.startTemporary(job.scratch, lifetime));
     StreamProcessor processor =
-        lifetime.own(scale.start(config, job.notes, cluster, job.scratch, Mode.REPLAY));
+        lifetime.own(scale.start(config, job.side, cluster, job.scratch, Mode.REPLAY));
     try (Replay replay = new Replay(config, cluster, processor, job.scratch, job.period)) {
       job.progress.show("reading", files::progress);
       replay.send(job.feed, earliest);

@@ -1,12 +1,12 @@
 package io.fieldstream.cli;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.processor.StreamProcessor;
 import io.fieldstream.step.Model;
+import io.fieldstream.step.SideData;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -37,16 +37,16 @@ final class ScaleOptions {
   }
 
   StreamProcessor start(Config config, Cluster cluster, Folder folder, Mode mode) {
-    return start(config, Notes.NONE, cluster, folder, mode);
+    return start(config, SideData.NONE, cluster, folder, mode);
   }
 
-  StreamProcessor start(Config config, Notes notes, Cluster cluster, Folder folder, Mode mode) {
+  StreamProcessor start(Config config, SideData given, Cluster cluster, Folder folder, Mode mode) {
     OptionalInt wanted =
         partitions != null
             ? OptionalInt.of(partitions)
             : mode == Mode.REPLAY ? OptionalInt.of(threads) : OptionalInt.empty();
     return new StreamProcessor(
-        config, Model.of(config), notes, cluster, folder.state(), wanted, threads, mode);
+        config, Model.of(config), given, cluster, folder.state(), wanted, threads, mode);
   }
 
   int threads() {

@@ -61,6 +61,10 @@ public record Occasion(
         window, label, learns, revision, latest, drawsGrid, oldestKept, source, notes);
   }
 
+  public Occasion with(SideData side) {
+    return with(side.notes()).with(side.backgrounds());
+  }
+
   public Occasion with(Notes known) {
     return new Occasion(
         window, label, learns, revision, latest, drawsGrid, oldestKept, backgrounds, known);

@@ -30,7 +30,7 @@ final class Api implements AutoCloseable {
   static final Set<String> POSTED = Set.of("readings", "locations", "acknowledge", "test-webhook");
 
   /** The routes that take both GET and POST. */
-  static final Set<String> EDITED = Set.of(Topics.NOTES);
+  static final Set<String> EDITED = Set.of(Topics.NOTES, Topics.BACKGROUNDS);
 
   /** The large answers that the page needs at its start. */
   private static final Set<String> ZIPPED = Set.of("windows", "atlas", "bulletin", "outlines");
@@ -54,12 +54,14 @@ final class Api implements AutoCloseable {
 
   private final Subscription subscription;
   private final Changes changes;
+  private final BackgroundRoutes backgrounds;
   private final ObjectNode about;
   private final Semaphore streams = new Semaphore(MAX_STREAMS);
 
   Api(Subscription subscription) {
     this.subscription = subscription;
     changes = new Changes(subscription);
+    backgrounds = new BackgroundRoutes(subscription);
     about = about(subscription);
     Records records = new Records(subscription);
     Maps maps = new Maps(subscription);
@@ -87,6 +89,7 @@ final class Api implements AutoCloseable {
           subscription.await("rejected");
           return Reply.json(subscription.rejected.counts(query));
         });
+    routes.put(Topics.BACKGROUNDS, backgrounds::list);
     routes.put("notes", new NoteRoutes(subscription)::list);
     routes.put(
         "sensors",
@@ -148,7 +151,9 @@ final class Api implements AutoCloseable {
       check(route, query);
     }
     if (exchange.getRequestMethod().equals("POST")) {
-      return changes.answer(route, query, exchange);
+      return route.equals(Topics.BACKGROUNDS)
+          ? backgrounds.post(query, exchange)
+          : changes.answer(route, query, exchange);
     }
     Reply reply = routes.getOrDefault(route, any -> Reply.error(404, "no such route")).apply(query);
     String encodings = String.valueOf(exchange.getRequestHeaders().getFirst("Accept-Encoding"));
@@ -157,7 +162,8 @@ final class Api implements AutoCloseable {
 
   /** A parameter that would be ignored gives an answer to another question, so it is refused. */
   private void check(String route, Query query) {
-    query.refuseUnknown(subscription.config.covariates());
+    query.refuseUnknown(
+        route.equals(Topics.BACKGROUNDS) ? List.of("name") : subscription.config.covariates());
     Optional<Output> output = Output.named(route);
     for (String place : List.of("point", "area")) {
       if (query.get(place).isPresent()
@@ -200,7 +206,8 @@ final class Api implements AutoCloseable {
         .put("notesVersion", subscription.notes.version())
         .put("windowCount", subscription.index.size())
         .put("time", Instant.now().toString())
-        .put("indexing", !subscription.isIndexed());
+        .put("indexing", !subscription.isIndexed())
+        .set("backgrounds", subscription.backgrounds.summary());
   }
 
   /**

@@ -30,16 +30,7 @@ final class Bodies {
     private int held;
 
     byte[] read(HttpExchange exchange) throws IOException {
-      String encoding = exchange.getRequestHeaders().getFirst("Content-Encoding");
-      boolean gzip = "gzip".equalsIgnoreCase(encoding);
-      if (encoding != null && !gzip && !encoding.equalsIgnoreCase("identity")) {
-        throw new Refusal(415, "the only Content-Encoding taken is gzip");
-      }
-      if (String.valueOf(exchange.getRequestHeaders().getFirst("Content-Type"))
-          .startsWith("multipart/")) {
-        throw new Refusal(
-            415, "send the file itself as the body, as curl --data-binary @FILE does");
-      }
+      boolean gzip = isDeclaredGzip(exchange);
       try {
         return unpack(readAll(exchange.getRequestBody()), gzip);
       } catch (Refusal e) {
@@ -101,5 +92,19 @@ final class Bodies {
 
   private static boolean isGzip(byte[] bytes) {
     return bytes.length >= 2 && bytes[0] == 0x1f && bytes[1] == (byte) 0x8b;
+  }
+
+  /** Whether the headers say that a body is gzipped. They must say nothing else of its form. */
+  static boolean isDeclaredGzip(HttpExchange exchange) {
+    String encoding = exchange.getRequestHeaders().getFirst("Content-Encoding");
+    boolean gzip = "gzip".equalsIgnoreCase(encoding);
+    if (encoding != null && !gzip && !encoding.equalsIgnoreCase("identity")) {
+      throw new Refusal(415, "the only Content-Encoding taken is gzip");
+    }
+    if (String.valueOf(exchange.getRequestHeaders().getFirst("Content-Type"))
+        .startsWith("multipart/")) {
+      throw new Refusal(415, "send the file itself as the body, as curl --data-binary @FILE does");
+    }
+    return gzip;
   }
 }

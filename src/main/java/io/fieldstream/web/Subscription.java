@@ -34,7 +34,8 @@ public final class Subscription implements AutoCloseable {
           "alerts",
           "scores",
           Topics.ACKNOWLEDGEMENTS,
-          Topics.NOTES);
+          Topics.NOTES,
+          Topics.BACKGROUND_FILES);
   final Config config;
   final Cluster cluster;
   final Codec codec;
@@ -48,6 +49,7 @@ public final class Subscription implements AutoCloseable {
   final Health health;
   final Grids grids;
   final NoteLog notes;
+  final BackgroundLog backgrounds;
   final Visits visits;
   final RejectedRows rejected;
 
@@ -71,6 +73,7 @@ public final class Subscription implements AutoCloseable {
     health = new Health(config);
     grids = new Grids(this);
     notes = new NoteLog(config);
+    backgrounds = new BackgroundLog(config);
     visits = new Visits(config, health, notes);
     rejected = new RejectedRows(this);
     history =
@@ -87,7 +90,11 @@ public final class Subscription implements AutoCloseable {
               Arrays.stream(Output.values())
                   .filter(output -> output != Output.BASIS)
                   .map(Output::toString),
-              Stream.of(Topics.FIT_INPUTS, Topics.ACKNOWLEDGEMENTS, Topics.NOTES))
+              Stream.of(
+                  Topics.FIT_INPUTS,
+                  Topics.ACKNOWLEDGEMENTS,
+                  Topics.NOTES,
+                  Topics.BACKGROUND_FILES))
           .forEach(output -> outputs.put(config.name() + "." + output, output));
       outputs.keySet().retainAll(setup.existing());
     }
@@ -144,7 +151,7 @@ public final class Subscription implements AutoCloseable {
       return switch (output) {
         case "grid", Topics.FIT_INPUTS -> 200;
         case "status" -> 1000;
-        case Topics.NOTES -> Long.MAX_VALUE;
+        case Topics.NOTES, Topics.BACKGROUND_FILES -> Long.MAX_VALUE;
         default -> OF_HEALTH.contains(output) ? 300_000 : 20_000;
       };
     }
@@ -162,6 +169,8 @@ public final class Subscription implements AutoCloseable {
             entry.key(), value == null ? null : json(value).path("time").asText());
       } else if (output.equals(Topics.NOTES)) {
         notes.take(entry);
+      } else if (output.equals(Topics.BACKGROUND_FILES)) {
+        backgrounds.take(entry);
       } else if (!OF_HEALTH.contains(output)) {
         (output.equals("periods") ? periodIndex : index).note(output, entry, older);
       }
@@ -213,6 +222,7 @@ public final class Subscription implements AutoCloseable {
       health.incidents.clear();
       scores.clear();
       notes.clear();
+      backgrounds.clear();
       visits.clear();
       rejected.clear();
     }

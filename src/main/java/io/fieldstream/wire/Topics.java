@@ -13,6 +13,8 @@ public record Topics(String name) {
   public static final String GATHER = "gather";
 
   public static final String NOTES = "notes";
+  public static final String BACKGROUNDS = "backgrounds";
+  public static final String BACKGROUND_FILES = "background-files";
 
   // What follows the name in two topics that only the HTTP server reads.
   public static final String FIT_INPUTS = "fit-inputs";
@@ -33,6 +35,16 @@ public record Topics(String name) {
   /** Holds the operator's notes, for good. */
   public String notes() {
     return name + "." + NOTES;
+  }
+
+  /** Holds the backgrounds, a time at a time. */
+  public String backgrounds() {
+    return name + "." + BACKGROUNDS;
+  }
+
+  /** Holds what became of each file of the backgrounds. */
+  public String backgroundFiles() {
+    return name + "." + BACKGROUND_FILES;
   }
 
   public String locations() {

@@ -10,9 +10,9 @@ import io.fieldstream.Configs;
 import io.fieldstream.Numbers;
 import io.fieldstream.avro.ReadingBatch;
 import io.fieldstream.config.Config;
-import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.step.Model;
+import io.fieldstream.step.SideData;
 import io.fieldstream.topology.stage.Backlog;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.topology.stage.Workers;
@@ -65,11 +65,11 @@ public final class Driver implements AutoCloseable {
 
   /** The same with a model of the test's own, and a limit on the work of a tick. */
   public Driver(Config config, boolean live, Instant now, Model model, Duration slice) {
-    this(config, live, now, model, slice, Notes.NONE);
+    this(config, live, now, model, slice, SideData.NONE);
   }
 
-  /** The same with the notes of a replay. */
-  Driver(Config config, boolean live, Instant now, Model model, Duration slice, Notes notes) {
+  /** The same with the notes and backgrounds of a replay. */
+  Driver(Config config, boolean live, Instant now, Model model, Duration slice, SideData given) {
     this.config = config;
     codec = Codec.of(config.output());
     Properties settings = new Properties();
@@ -100,7 +100,7 @@ public final class Driver implements AutoCloseable {
     driver =
         new TopologyTestDriver(
             FieldTopology.build(
-                new Wiring(config, codec, 1, live, true, drained, 0, workers, model, slice, notes)),
+                new Wiring(config, codec, 1, live, true, drained, 0, workers, model, slice, given)),
             settings,
             now);
   }
@@ -191,6 +191,10 @@ public final class Driver implements AutoCloseable {
 
   public void note(String message) {
     input(new Topics(config.name()).notes()).pipeInput(message.getBytes(UTF_8));
+  }
+
+  public void background(byte[] snapshot) {
+    input(new Topics(config.name()).backgrounds()).pipeInput(snapshot);
   }
 
   public void locate(byte[] message) {

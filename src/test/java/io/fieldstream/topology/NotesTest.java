@@ -10,7 +10,9 @@ import io.fieldstream.Hamlet;
 import io.fieldstream.config.Config;
 import io.fieldstream.note.NoteReader;
 import io.fieldstream.note.Notes;
+import io.fieldstream.step.BackgroundSource;
 import io.fieldstream.step.Model;
+import io.fieldstream.step.SideData;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
@@ -67,7 +69,13 @@ class NotesTest {
     Notes given = NoteReader.read(Files.write(folder.resolve("notes.jsonl"), notes), CONFIG);
     try (Driver live = new Driver(CONFIG, true, NOW);
         Driver replay =
-            new Driver(CONFIG, false, NOW, Model.of(CONFIG), Wiring.USUAL_SLICE, given)) {
+            new Driver(
+                CONFIG,
+                false,
+                NOW,
+                Model.of(CONFIG),
+                Wiring.USUAL_SLICE,
+                new SideData(given, BackgroundSource.NONE))) {
       notes.forEach(live::note);
       for (Driver driver : List.of(live, replay)) {
         send(driver, 0, 21);

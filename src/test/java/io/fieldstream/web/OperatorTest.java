@@ -35,6 +35,9 @@ import org.openqa.selenium.Keys;
 class OperatorTest {
   private static final String LIAR = "<b>*roof*/1";
   private static final int HOURS = 20;
+  private static final String[] KEPT = {
+    "hamlet.notes", "hamlet.backgrounds", "hamlet.background-files"
+  };
 
   @RegisterExtension private static final Browser browser = new Browser();
   @TempDir private Path folder;
@@ -46,6 +49,7 @@ class OperatorTest {
   private final List<JsonNode> received = new CopyOnWriteArrayList<>();
   private final AtomicBoolean hookWorks = new AtomicBoolean();
   private Site site;
+  private JsonNode runs;
 
   private JsonNode api(String route) {
     return Site.json(
@@ -102,16 +106,23 @@ class OperatorTest {
                     "fill: true",
                     "points: '"
                         + Files.writeString(folder.resolve("points.csv"), "id,x,y\nschool,2,1\n")
-                        + "'")
+                        + "', background: {a: '"
+                        + Files.createDirectory(folder.resolve("runs"))
+                        + "'}")
                 + "alerts: {webhook: 'http://127.0.0.1:"
                 + hook.getAddress().getPort()
                 + "/'}\n"
                 + "warnings: [{variable: b, above: 54}]");
+    Files.writeString(folder.resolve("runs/early.csv"), run(0, 9, 0));
     try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), 0, false)) {
       try (Site first = new Site(config, broker.cluster(), folder.resolve("state"), "secret")) {
         site = first;
+        assertThat(api("backgrounds").findValuesAsText("file"))
+            .as("before any window")
+            .containsExactly("early.csv");
         IntStream.range(0, 19).forEach(this::send);
         mendsTheWebhook();
+        sendsLateRuns();
         seesWhatIsWrong();
         mutesAndRecordsTheRepair();
         seesTheRejectedRows();
@@ -123,6 +134,7 @@ class OperatorTest {
             .as("at once after a start")
             .contains("silent", "limit");
         assertThat(api("notes")).hasSize(2);
+        assertThat(api("backgrounds")).as("no file is sent again").isEqualTo(runs);
         send(20);
         post("readings", Configs.readingAt("fast", Instant.now().plusSeconds(3590), 1, 1, 20, 50));
         Jvm.await(
@@ -137,8 +149,8 @@ class OperatorTest {
             .matches(one -> one.path("text").asText().contains("school"));
       }
       try (TopicSetup setup = new TopicSetup(broker.cluster(), config)) {
-        assertThat(new Reset(setup, false).doomed()).doesNotContain("hamlet.notes");
-        assertThat(new Reset(setup, true).doomed()).contains("hamlet.notes");
+        assertThat(new Reset(setup, false).doomed()).doesNotContain(KEPT);
+        assertThat(new Reset(setup, true).doomed()).contains(KEPT);
       }
     } finally {
       hook.stop(0);
@@ -157,6 +169,41 @@ class OperatorTest {
     Jvm.await(
         "the kept incidents",
         () -> !told("bias").isEmpty() && !browser.text("incidents").contains("webhook"));
+  }
+
+  /** A model's run of some hours, both included, on a grid that starts at some x. */
+  private String run(int from, int to, int left) {
+    return IntStream.range(4 * from, 4 * to + 4)
+        .mapToObj(
+            i -> hamlet.at(i / 4) + "," + (left + i % 2 * 3) + "," + i % 4 / 2 * 3 + "," + i % 3)
+        .collect(Collectors.joining("\n", "time,x,y,a\n", "\n"));
+  }
+
+  private String background(int hour) {
+    return api("fits?variable=a&window=" + hamlet.at(hour)).at("/0/background").asText();
+  }
+
+  private void sendsLateRuns() throws IOException {
+    browser.awaitText("notices", "The background of a ends at");
+    assertThat(List.of(background(9), background(10))).containsExactly("used", "missing");
+
+    Files.writeString(folder.resolve("runs/late.csv"), run(10, 11, 0));
+    Path elsewhere = Files.writeString(folder.resolve("runs/elsewhere.csv"), run(10, 11, 50));
+    assertThat(
+            Site.post(site.web.url() + "api/backgrounds", run(12, 13, 0).getBytes(UTF_8))
+                .statusCode())
+        .isEqualTo(401);
+    assertThat(post("backgrounds", run(12, 13, 50)).body())
+        .contains("another region")
+        .doesNotContain("/run/");
+    assertThat(Site.json(post("backgrounds?name=noon.csv", run(12, 13, 0))).path("to").asText())
+        .isEqualTo(hamlet.at(13).toString());
+    browser.awaitText("notices", "elsewhere.csv: it is for another region");
+    Files.delete(elsewhere);
+    Jvm.await(
+        "the revisions", () -> background(11).equals("used") && background(13).equals("used"));
+    Jvm.await("the end of the notice", () -> !browser.text("notices").contains("another region"));
+    runs = api("backgrounds");
   }
 
   private void seesWhatIsWrong() throws IOException {

@@ -4,8 +4,6 @@ import io.fieldstream.background.Backgrounds;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.export.ReportSource;
-import io.fieldstream.model.Slice;
-import io.fieldstream.note.Notes;
 import io.fieldstream.results.ResultList;
 import io.fieldstream.results.WindowLabel;
 import io.fieldstream.results.WindowSums;
@@ -19,6 +17,7 @@ import io.fieldstream.step.GatherStep;
 import io.fieldstream.step.Memory;
 import io.fieldstream.step.Model;
 import io.fieldstream.step.Occasion;
+import io.fieldstream.step.SideData;
 import io.fieldstream.step.SplitStep;
 import io.fieldstream.step.StepOutput;
 import io.fieldstream.step.Task;
@@ -65,7 +64,7 @@ public final class DirectReplay implements AutoCloseable {
 
   private final Config config;
   private final Path scratch;
-  private final Notes notes;
+  private final SideData side;
   private final ResultWriter writer;
   private final Spool spool;
   private final KeptMaps maps;
@@ -93,7 +92,12 @@ public final class DirectReplay implements AutoCloseable {
   }
 
   public DirectReplay(
-      Config config, Period period, Path scratch, ResultWriter writer, int threads, Notes notes) {
+      Config config,
+      Period period,
+      Path scratch,
+      ResultWriter writer,
+      int threads,
+      SideData given) {
     this.config = config;
     this.scratch = scratch;
     this.writer = writer;
@@ -101,7 +105,7 @@ public final class DirectReplay implements AutoCloseable {
     spool = new Spool(config, period, scratch, writer::add);
     maps = new KeptMaps(config, scratch);
     Model model = Model.of(config);
-    this.notes = notes;
+    side = given.over(backgrounds);
     splitStep = new SplitStep(config, model);
     fitStep = new FitStep(model);
     gatherStep = new GatherStep(config, model);
@@ -158,14 +162,13 @@ public final class DirectReplay implements AutoCloseable {
     WindowLabel label = WindowLabel.of(config.windows(), window, true);
     Occasion occasion =
         new Occasion(
-                window,
-                label,
-                true,
-                0,
-                latest,
-                latest || !config.following().onDemand(),
-                OptionalLong.empty())
-            .with(notes);
+            window,
+            label,
+            true,
+            0,
+            latest,
+            latest || !config.following().onDemand(),
+            OptionalLong.empty());
     if (shown) {
       maps.show(occasion);
     }
@@ -183,8 +186,7 @@ public final class DirectReplay implements AutoCloseable {
             "split",
             () ->
                 splitStep.run(
-                    occasion.with(
-                        (variable, number) -> backgrounds.at(variable, number).orElse(Slice.NONE)),
+                    occasion.with(side),
                     ofSplit,
                     samples.sorted(),
                     sums.stream().toList(),

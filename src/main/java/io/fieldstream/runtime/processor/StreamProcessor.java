@@ -1,8 +1,8 @@
 package io.fieldstream.runtime.processor;
 
+import io.fieldstream.background.Backgrounds;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
-import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.RunException;
@@ -10,9 +10,11 @@ import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.monitor.LagMonitor;
 import io.fieldstream.runtime.monitor.Wait;
 import io.fieldstream.runtime.notify.Notifier;
+import io.fieldstream.runtime.runs.RunWatcher;
 import io.fieldstream.runtime.topics.Reset;
 import io.fieldstream.runtime.topics.TopicSetup;
 import io.fieldstream.step.Model;
+import io.fieldstream.step.SideData;
 import io.fieldstream.topology.FieldTopology;
 import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.topology.stage.Wiring;
@@ -62,6 +64,11 @@ public final class StreamProcessor implements AutoCloseable {
   private final Optional<Notifier> notifier;
   private final ProcessorWaits waits;
 
+  /** A replay reads the backgrounds' files itself. Live, the watcher sends them to their topic. */
+  private final Backgrounds files;
+
+  private final Optional<RunWatcher> watcher;
+
   private volatile boolean started;
 
   /** Prepares the topics and starts processing. */
@@ -84,14 +91,14 @@ public final class StreamProcessor implements AutoCloseable {
       OptionalInt wantedPartitions,
       int threads,
       Mode mode) {
-    this(config, model, Notes.NONE, cluster, stateFolder, wantedPartitions, threads, mode);
+    this(config, model, SideData.NONE, cluster, stateFolder, wantedPartitions, threads, mode);
   }
 
-  /** The same with the notes of a replay. */
+  /** The same with the notes and backgrounds of a replay. */
   public StreamProcessor(
       Config config,
       Model model,
-      Notes notes,
+      SideData given,
       Cluster cluster,
       Path stateFolder,
       OptionalInt wantedPartitions,
@@ -101,6 +108,7 @@ public final class StreamProcessor implements AutoCloseable {
     name = config.name();
     Optional<URI> webhook =
         mode == Mode.LIVE ? config.incidents().webhookUrl(System.getenv()) : Optional.empty();
+    files = mode == Mode.REPLAY ? Backgrounds.open(config) : Backgrounds.empty(config);
     short replicas;
     TopicSetup.Prepared topics;
     try (TopicSetup setup = new TopicSetup(cluster, config)) {
@@ -120,6 +128,10 @@ public final class StreamProcessor implements AutoCloseable {
     if (cluster.embedded() && mode == Mode.LIVE) {
       Predecessor.dismiss(cluster, name);
     }
+    watcher =
+        mode == Mode.REPLAY || config.backgrounds().isEmpty()
+            ? Optional.empty()
+            : Optional.of(new RunWatcher(config, cluster));
     Workers pool = new Workers(threads);
     workers = pool;
     codec = Codec.of(config.output());
@@ -138,7 +150,7 @@ public final class StreamProcessor implements AutoCloseable {
                 workers,
                 model,
                 Wiring.USUAL_SLICE,
-                notes));
+                given.over(files)));
     RocksLibrary.load();
     streams =
         new KafkaStreams(
@@ -313,10 +325,12 @@ public final class StreamProcessor implements AutoCloseable {
   @Override
   public void close() {
     notifier.ifPresent(Notifier::close);
+    watcher.ifPresent(RunWatcher::close);
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(Duration.ofSeconds(20)));
     lag.close();
     workers.close();
+    files.close();
   }
 }

@@ -74,7 +74,13 @@ public final class Reset {
             .map(output -> output.topic(config.name()));
     Stream<String> inputs =
         inputsToo
-            ? Stream.of(topics.readings(), topics.locations(), topics.notes(), topics.setup())
+            ? Stream.of(
+                topics.readings(),
+                topics.locations(),
+                topics.notes(),
+                topics.backgrounds(),
+                topics.backgroundFiles(),
+                topics.setup())
             : Stream.empty();
     return Stream.of(
             outputs,

@@ -73,21 +73,23 @@ final class TopicPlan {
             unused ->
                 wanted.add(
                     topic(topics.locations(), 1, Map.of(CLEANUP, "delete", "retention.ms", "-1"))));
-    if (mode != Mode.REPLAY) {
-      SideTopics.of(config)
-          .forEach(
-              name ->
-                  wanted.add(
-                      topic(
-                          name,
-                          1,
-                          Map.of(
-                              CLEANUP,
-                              "delete",
-                              "retention.ms",
-                              "-1",
-                              TIMESTAMP_TYPE,
-                              APPEND_TIME))));
+    for (String name : mode == Mode.REPLAY ? List.<String>of() : SideTopics.of(config)) {
+      boolean backgrounds = name.equals(topics.backgrounds());
+      long millis = backgrounds ? SideTopics.backgroundRetention(config).toMillis() : -1;
+      wanted.add(
+          topic(
+              name,
+              1,
+              Map.of(
+                  CLEANUP,
+                  "delete",
+                  "retention.ms",
+                  Long.toString(millis),
+                  TIMESTAMP_TYPE,
+                  APPEND_TIME)));
+      if (backgrounds) {
+        wanted.add(topic(topics.backgroundFiles(), 1, Map.of(CLEANUP, "compact")));
+      }
     }
     if (mode != Mode.REPLAY && config.keepsMaps()) {
       wanted.add(topic(topics.fitInputs(), 1, results));

@@ -51,7 +51,7 @@ final class KeptNotes implements SideInput {
   }
 
   @Override
-  public List<Span> take(byte[] message, String origin) {
+  public List<Span> take(byte[] message, String origin, long arrival) {
     try {
       List<Span> changed = new ArrayList<>();
       NoteReader.read(message, config).forEach(edit -> apply(edit, changed));

@@ -100,7 +100,7 @@ public final class MergeStage extends StoredStage implements Seals.Keeper {
       side.expectMore(context.currentSystemTimeMs());
       input
           .get()
-          .take(record.value() == null ? new byte[0] : record.value(), origin())
+          .take(record.value() == null ? new byte[0] : record.value(), origin(), record.timestamp())
           .forEach(this::computeAgain);
       return true;
     }
@@ -124,13 +124,15 @@ public final class MergeStage extends StoredStage implements Seals.Keeper {
 
   /** Has the kept windows of a span computed again, but for those whose pass has yet to start. */
   private void computeAgain(SideInput.Span span) {
+    long first = Math.max(span.first(), span.onlyAhead() ? passes.lastTaken() : Windows.NONE);
     for (long window =
-            parts.firstWindow(Math.max(span.first(), Math.min(firstOpen, promises.sealedBefore())));
+            parts.firstWindow(Math.max(first, Math.min(firstOpen, promises.sealedBefore())));
         window != Windows.END && window <= span.last();
         window = parts.firstWindow(window + 1)) {
       if (window >= firstOpen) {
         passes.touch(window);
-      } else if (!passes.awaitsStart(window)) {
+      } else if (!passes.awaitsStart(window)
+          && (reopened.windows().contains(window) || span.includes().test(window))) {
         reopened.add(window, context.currentSystemTimeMs());
       }
     }

@@ -3,7 +3,7 @@ package io.fieldstream.topology.merge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.note.Notes;
+import io.fieldstream.step.SideData;
 import io.fieldstream.step.SplitStep;
 import io.fieldstream.step.Task;
 import io.fieldstream.stored.Part;
@@ -116,6 +116,11 @@ final class Passes implements AutoCloseable {
     return isQueued(window) && !(jobs.isBusy(LANE) && lastStarted == window);
   }
 
+  /** The latest window that memory has taken. */
+  long lastTaken() {
+    return lastTaken;
+  }
+
   boolean isInUse(long window) {
     return isQueued(window) || flight.has(window);
   }
@@ -199,13 +204,13 @@ final class Passes implements AutoCloseable {
 
   private void start(PassHeader header) {
     Deque<Part> input = parts.all(header.getWindow());
-    Notes notes = side.notes();
+    SideData known = side.of(header.getWindow());
     lastStarted = header.getWindow();
     jobs.start(
         new Job(
             LANE,
             header,
-            (occasion, memory) -> step.run(occasion.with(notes), memory, input),
+            (occasion, memory) -> step.run(occasion.with(known), memory, input),
             step::failed,
             tasks -> finish(header, tasks)));
   }

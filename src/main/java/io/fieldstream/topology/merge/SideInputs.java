@@ -1,11 +1,12 @@
 package io.fieldstream.topology.merge;
 
-import io.fieldstream.note.Notes;
+import io.fieldstream.step.SideData;
 import io.fieldstream.topology.stage.Outbox;
 import io.fieldstream.topology.stage.Store;
 import io.fieldstream.topology.stage.Wiring;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The merge's side inputs. They join a window's samples as its pass starts, and a change to them
@@ -21,6 +22,7 @@ final class SideInputs {
 
   private final Wiring wiring;
   private final Optional<KeptNotes> notes;
+  private final Optional<KeptBackgrounds> backgrounds;
   private final List<SideInput> all;
   private long awaited;
   private long waitingSince;
@@ -31,7 +33,11 @@ final class SideInputs {
         Optional.of(wiring.topics().notes())
             .filter(wiring.sideTopics()::contains)
             .map(topic -> new KeptNotes(topic, wiring.config(), store, outbox));
-    all = List.copyOf(notes.stream().toList());
+    backgrounds =
+        Optional.of(wiring.topics().backgrounds())
+            .filter(wiring.sideTopics()::contains)
+            .map(topic -> new KeptBackgrounds(topic, wiring.config(), store));
+    all = Stream.<SideInput>concat(notes.stream(), backgrounds.stream()).toList();
     awaited = now;
     waitingSince = now;
   }
@@ -52,7 +58,10 @@ final class SideInputs {
         .allMatch(input -> wiring.backlog().currentAsOf(input.topic(), 0) >= awaited);
   }
 
-  Notes notes() {
-    return notes.map(KeptNotes::standing).orElse(wiring.notes());
+  /** All that a window's pass is to know. */
+  SideData of(long window) {
+    return new SideData(
+        notes.map(KeptNotes::standing).orElse(wiring.given().notes()),
+        backgrounds.map(kept -> kept.around(window)).orElse(wiring.given().backgrounds()));
   }
 }

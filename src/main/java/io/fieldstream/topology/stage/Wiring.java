@@ -1,8 +1,8 @@
 package io.fieldstream.topology.stage;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.note.Notes;
 import io.fieldstream.step.Model;
+import io.fieldstream.step.SideData;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Topics;
 import java.time.Duration;
@@ -18,7 +18,7 @@ import java.util.Optional;
  * @param recomputeUntil the time of the last reset, or 0. No window closes before every reading
  *     that the broker had by then is read.
  * @param slice about how long the work of one tick may take
- * @param notes those of a replay. Live, they come on their topic.
+ * @param given a replay's notes and backgrounds. Live, they come on their topics.
  */
 public record Wiring(
     Config config,
@@ -31,7 +31,7 @@ public record Wiring(
     Workers workers,
     Model model,
     Duration slice,
-    Notes notes) {
+    SideData given) {
   /** Short enough for transactions to commit, and other tasks to run. */
   public static final Duration USUAL_SLICE = Duration.ofMillis(200);
 

@@ -10,9 +10,9 @@ import io.fieldstream.config.Config;
 import io.fieldstream.export.ReportSource;
 import io.fieldstream.export.ResultFolder;
 import io.fieldstream.files.Parts;
-import io.fieldstream.note.Notes;
 import io.fieldstream.runtime.publish.Period;
 import io.fieldstream.simulation.Network;
+import io.fieldstream.step.SideData;
 import io.fieldstream.table.Expectation;
 import io.fieldstream.topology.Driver;
 import io.fieldstream.wire.Codec;
@@ -71,7 +71,7 @@ class DirectReplayTest {
                         .filter(unused -> parquet && output != Output.GRID),
                 residual -> {});
         DirectReplay replay =
-            new DirectReplay(config, Period.ALWAYS, folder, writer, 2, Notes.NONE)) {
+            new DirectReplay(config, Period.ALWAYS, folder, writer, 2, SideData.NONE)) {
       replay.read(
           sink ->
               shuffled.forEach(

@@ -1,5 +1,5 @@
 // The small charts: lines, heat maps and the colour legend.
-import { number, tickText } from "./format.js";
+import { offClock, onClock, tickText, zoneName } from "./format.js";
 
 const WIDTH = 420;
 const HEIGHT = 220;
@@ -9,7 +9,7 @@ const MARGIN = { top: 22, right: 28, bottom: 36, left: 48 };
  * Draws series of {name, colour, points: [[x, y]]}. A y of null is a gap. A series may be `dashed`, or only `dots`, which may be `hollow`, or a
  * `band` of [x, lower, upper]. `mark` is an x to rule, and `onPick` is told of the x that is clicked. Directions have a full `turn`.
  */
-export function lines(panel, series, { xLabel, yLabel = "", dates = false, fromZero = false, turn = 0, mark, onPick }) {
+export function lines(panel, series, { dates = false, xLabel = zoneName(), yLabel = "", fromZero = false, turn = 0, mark, onPick }) {
   const shown = series.filter((one) => one.points.some((point) => point[1] !== null));
   const points = shown.flatMap((one) => one.points);
   const origin = fromZero ? [0] : [];
@@ -19,7 +19,7 @@ export function lines(panel, series, { xLabel, yLabel = "", dates = false, fromZ
   const x = (dates ? d3.scaleUtc() : d3.scaleLinear()).domain(d3.extent([...points.map((point) => point[0]), ...(dates ? [] : origin)])).range([left, WIDTH - MARGIN.right]);
   const svg = panel.append("svg").attr("class", "chart").attr("viewBox", [0, 0, WIDTH, HEIGHT]).attr("role", "img");
   svg.attr("aria-label", `${shown.map((one) => one.name).join(", ")} against ${xLabel}`);
-  svg.append("g").attr("transform", `translate(0,${HEIGHT - MARGIN.bottom})`).call(d3.axisBottom(x).ticks(5).tickFormat(dates ? tick : null).tickSizeOuter(0));
+  svg.append("g").attr("transform", `translate(0,${HEIGHT - MARGIN.bottom})`).call(d3.axisBottom(x).ticks(5).tickValues(dates ? roundTimes(x.domain()) : null).tickFormat(dates ? tick : null).tickSizeOuter(0));
   svg.append("g").attr("transform", `translate(${left},0)`).call(d3.axisLeft(y).ticks(5).tickFormat(yText).tickSizeOuter(0));
   svg.append("text").attr("x", WIDTH - MARGIN.right).attr("y", HEIGHT - 4).attr("text-anchor", "end").text(xLabel);
   svg.append("text").attr("x", 2).attr("y", 11).text(yLabel);
@@ -61,8 +61,16 @@ export function scatter(panel, pairs, unit) {
     .attr("cx", ([measured]) => x(measured)).attr("cy", ([, predicted]) => y(predicted)).attr("r", 2.5);
 }
 
-/** A time on an axis, in UTC and on the 24-hour clock. */
-function tick(date) {
+/** The instants between two at which the network's clock shows a round time. */
+function roundTimes([first, last]) {
+  if (!(last >= first)) return [];
+  const clocks = d3.scaleUtc([onClock(first), onClock(last)], [0, 1]).ticks(5);
+  return clocks.filter((clock) => +onClock(offClock(clock)) === +clock).map(offClock).filter((date) => date >= first && date <= last);
+}
+
+/** A time on an axis, in the network's zone and on the 24-hour clock. */
+function tick(instant) {
+  const date = onClock(instant);
   const format = d3.utcMinute(date) < date ? "%H:%M:%S" : d3.utcDay(date) < date ? "%H:%M" : d3.utcMonth(date) < date ? "%-d %b" : "%b %Y";
   return d3.utcFormat(format)(date);
 }

@@ -5,7 +5,7 @@ import { element, setText, time } from "./format.js";
 import { period } from "./period.js";
 
 const DOWNLOADS = [
-  ["Map", "grid", ["geotiff", "csv", "geojson"]],
+  ["Map", "grid", ["geotiff", "netcdf", "csv", "geojson"]],
   ["Sensors", "residuals", ["csv", "geojson"]],
   ["Sensors, gaps filled", "filled", ["csv", "geojson"]],
   ["Forecasts", "forecasts", ["csv", "geojson"]],
@@ -14,7 +14,7 @@ const DOWNLOADS = [
   ["Covariances", "covariance", ["csv"]],
   ["Incidents", "incidents", ["csv"]],
 ];
-const FORMATS = { csv: "CSV", geojson: "GeoJSON", geotiff: "GeoTIFF" };
+const FORMATS = { csv: "CSV", geojson: "GeoJSON", geotiff: "GeoTIFF", netcdf: "NetCDF" };
 
 /** Whether the chosen window is known to have anything to put in an output's file. */
 function holds(output, { view, current, frame: { value: frame } }) {

@@ -59,6 +59,17 @@ export function useZone(zone = "UTC") {
   }
 }
 
+export const zoneName = () => local?.zone ?? "UTC";
+
+/** The date that reads in UTC as the network's clock does at an instant. */
+export const onClock = (date) => (local ? new Date(+new Date(`${local.format.format(date).replace(" ", "T")}Z`) + date.getUTCMilliseconds()) : date);
+
+/** The way back. A time that the clock skips gives one beside it. */
+export function offClock(clock) {
+  const guess = new Date(2 * clock - onClock(clock));
+  return new Date(+guess + (clock - onClock(guess)));
+}
+
 /** Midnight is its date alone, unless the clock is asked for. */
 export function time(iso, clock = false) {
   if (!iso || iso === "all") return "all time";

@@ -26,14 +26,15 @@ export function unpack({ grid, sensors = [], ...rest }) {
       standardError: layer(grid.standardError),
       lower: grid.lower && layer(grid.lower),
       upper: grid.upper && layer(grid.upper),
+      above: grid.above?.map(layer),
       supports: (cell) => Boolean(bits[cell >> 3] & (1 << (cell & 7))),
     },
   };
 }
 
-/** What lies under every map: the atlas, and the covariates that the grid's cells were given. */
-export function unpackGround({ covariates, ...atlas }) {
-  return { atlas, covariates: covariates && { shape: covariates.shape, layers: covariates.layers.map(layer) } };
+/** What lies under every map: the atlas, the named points, and the covariates that the grid's cells were given. */
+export function unpackGround({ covariates, points = [], ...atlas }) {
+  return { atlas, points, covariates: covariates && { shape: covariates.shape, layers: covariates.layers.map(layer) } };
 }
 
 /** Whether a good fit has come ahead of its grid or its sensors. */
@@ -83,6 +84,6 @@ export function estimateAt(grid, position, about, ground) {
 
 /** A variable's unit, and its full turn if it is a direction. A wind is named for where it comes from. */
 export function quantityOf(about, variable) {
-  const { unit = "", circular = 0 } = about.quantities[about.variables.indexOf(variable)] ?? {};
-  return { unit, circular, isWind: circular > 0 && /wind|^wd|drct/i.test(variable) };
+  const { unit = "", circular = 0, thresholds = [] } = about.quantities[about.variables.indexOf(variable)] ?? {};
+  return { unit, circular, thresholds, isWind: circular > 0 && /wind|^wd|drct/i.test(variable) };
 }

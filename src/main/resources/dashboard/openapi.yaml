@@ -175,8 +175,8 @@ paths:
         - $ref: "#/components/parameters/lead"
         - name: format
           in: query
-          description: A GeoTIFF needs a variable and one window. Its bands are the mean and the standard error.
-          schema: {type: string, enum: [json, csv, geojson, geotiff], default: json}
+          description: A GeoTIFF needs a variable and one window. Its bands are the mean, the standard error, and the chance of being above each threshold. NetCDF has the grids of all the chosen windows.
+          schema: {type: string, enum: [json, csv, geojson, geotiff, netcdf], default: json}
         - {name: slice, in: query, description: Which layer of a volume a GeoTIFF holds., schema: {type: integer, default: 0}}
       responses:
         "200":

@@ -56,7 +56,7 @@ function showCourse(panel, about, history, v, current) {
     colour: d3.interpolateViridis(0.25 + (0.65 * i) / Math.max(1, byKernel.length - 1)),
     points: own.map((one) => [new Date(one.windowStart), one.semivariance[v][v]]),
   }));
-  lines(panel, series, { xLabel: "UTC", yLabel: `${about.variables[v]} ${squared(about, v)}`, dates: true, fromZero: true, mark: new Date(current) });
+  lines(panel, series, { yLabel: `${about.variables[v]} ${squared(about, v)}`, dates: true, fromZero: true, mark: new Date(current) });
 }
 
 function showMatrix(panel, kernel) {

@@ -21,7 +21,7 @@ export function plot(panel, now, series, ahead, choose) {
     choose(nearest.lead ? { lead: nearest.lead } : { window: nearest.window });
   };
   const mark = new Date(frame.value?.target ?? current.start);
-  lines(panel, circular ? unwound(all, circular) : all, { xLabel: "UTC", yLabel: unit || view.variable, turn: circular, dates: true, mark, onPick });
+  lines(panel, circular ? unwound(all, circular) : all, { yLabel: unit || view.variable, turn: circular, dates: true, mark, onPick });
   if (forecast.length && weakLeads(now)) note(panel, weakLeads(now)).classed("warning", true);
 }
 

@@ -1,4 +1,4 @@
-// Finding a sensor by its id, or a town by its name.
+// Finding a sensor by its id, or a point or a town by its name.
 import { differs } from "./answer.js";
 import { element, place } from "./format.js";
 import { isInside } from "./frame.js";
@@ -29,7 +29,7 @@ function candidates({ about, frame, ground }, incidents) {
     const position = [x, y, ...about.bounds.slice(2).map((range) => d3.mean(range))];
     return { name, position, where: [region, country && COUNTRIES.of(country)].filter(Boolean).join(", "), isOutside: !isInside(position, about) };
   });
-  return [...Array.from(sensors, ([name, position]) => ({ name, position, isSensor: true })), ...towns];
+  return [...Array.from(sensors, ([name, position]) => ({ name, position, isSensor: true })), ...(ground.value?.points ?? []).map((one) => ({ ...one, where: "point" })), ...towns];
 }
 
 function remark(one, found, about) {

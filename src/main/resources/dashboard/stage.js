@@ -12,6 +12,7 @@ import { Timeline } from "./timeline.js";
 const MARKUP = `
   <div class="controls">
     <select id="variable" aria-label="Variable"></select>
+    <select id="above" aria-label="What the map shows" hidden></select>
     <label><input type="checkbox" id="error" /> Standard error</label>
     <label><input type="checkbox" id="sensors" checked /> Sensors</label>
     <label id="streets-control" hidden><input type="checkbox" id="streets" /> Street map</label>
@@ -46,6 +47,9 @@ const MARKUP = `
 /** The statuses of a fit with which nothing is wrong. */
 const MAPPED = ["ok", "no-readings"];
 
+/** Which of the variable's thresholds the map shows the chance of passing, or -1. */
+const thresholdOf = ({ about, view }) => (view.error ? -1 : quantityOf(about, view.variable).thresholds.indexOf(view.above?.[0]));
+
 export class Stage {
   map;
   #timeline;
@@ -74,6 +78,7 @@ export class Stage {
     element("streets-control").hidden = !(about.geographic && about.streets);
     element("variable").onchange = ({ target }) => choose({ variable: target.value });
     for (const name of ["error", "sensors", "streets"]) element(name).onchange = ({ target }) => choose({ [name]: target.checked });
+    element("above").onchange = ({ target }) => choose({ above: target.value ? [Number(target.value)] : null });
     element("slice").oninput = ({ target }) => choose({ slice: target.valueAsNumber });
     element("whole").onclick = () => choose({ centre: null });
     element("lowest").onchange = element("highest").onchange = () => {
@@ -93,13 +98,16 @@ export class Stage {
     this.#timeline.show(now);
     setOptions("variable", [...new Set([...variables, view.variable])].map((name) => [name, name]), view.variable);
     for (const name of ["error", "sensors", "streets"]) element(name).checked = view[name];
+    const { unit, thresholds } = quantityOf(about, view.variable);
+    element("above").hidden = !thresholds.length || !about.grid;
+    setOptions("above", [["", "Values"], ...thresholds.map((limit) => [limit, `Chance above ${withUnit(number(limit), unit)}`])], thresholds[thresholdOf(now)] ?? "");
     this.#place(() => {
       if (about.geographic) this.map.setAtlas(ground.value?.atlas ?? null), this.map.setStreets(view.streets ? about.streets : null);
       if (String(view.centre) !== String(this.#centre)) view.centre ? (this.map.view = view.centre) : this.map.reset();
     });
     this.#centre = view.centre;
     const { variable, error, sensors, slice, range, at, sensor } = view;
-    if (differs("map", frame.value, frame.text, variable, error, sensors, slice, range, at, sensor, String([...troubled]))) this.#showField(now);
+    if (differs("map", frame.value, frame.text, variable, error, thresholdOf(now), sensors, slice, range, at, sensor, String([...troubled]))) this.#showField(now);
     element("map-forecast").hidden = !view.lead;
     setText("map-forecast", view.lead ? `Forecast, ${leadName(about, view.lead)} ahead` : "");
     const weak = view.lead ? weakLeads(now, view.lead) : "";
@@ -122,25 +130,27 @@ export class Stage {
     const { grid, fit, sensors = [], scale = { lower: 0, upper: 1, error: 1 } } = frame.value ?? {};
     const quantity = quantityOf(about, view.variable);
     const range = view.range ?? [scale.lower, scale.upper];
-    const colours = view.error ? d3.scaleSequential([0, scale.error], d3.interpolateOrRd) : d3.scaleSequential(range, quantity.circular ? d3.interpolateSinebow : d3.interpolateViridis);
+    const chosen = thresholdOf({ about, view });
+    const isPlain = !view.error && chosen < 0;
+    const colours = chosen >= 0 ? d3.scaleSequential([0, 100], d3.interpolateRdPu) : view.error ? d3.scaleSequential([0, scale.error], d3.interpolateOrRd) : d3.scaleSequential(range, quantity.circular ? d3.interpolateSinebow : d3.interpolateViridis);
     const { slice, depth, isNear } = this.#slice(about, grid, view.slice);
-    const arrows = quantity.circular > 0 && !view.error;
+    const arrows = quantity.circular > 0 && isPlain;
     this.map.show({
-      ...{ grid, colours, quantity, slice, depth, troubled, arrows, errors: view.error },
-      values: grid && (view.error ? grid.standardError : grid.mean),
+      ...{ grid, colours, quantity, slice, depth, troubled, arrows, errors: !isPlain },
+      values: grid && (chosen >= 0 ? grid.above[chosen].map((chance) => 100 * chance) : view.error ? grid.standardError : grid.mean),
       sensors: view.sensors ? sensors.filter(isNear) : [],
       marked: view.at ?? sensors.find((one) => one.id === view.sensor)?.position,
     });
-    const title = `${view.error ? "standard error of " : ""}${view.variable}${quantity.unit ? ` (${quantity.unit})` : ""}`;
+    const title = chosen >= 0 ? `chance that ${view.variable} is above ${withUnit(number(view.above[0]), quantity.unit)} (%)` : `${view.error ? "standard error of " : ""}${view.variable}${quantity.unit ? ` (${quantity.unit})` : ""}`;
     const axes = { "axis-across": `${axisName(about, 0)} →`, "axis-up": `${about.bounds.length === 1 ? title : axisName(about, 1)} →` };
     for (const [id, textContent] of Object.entries(axes)) Object.assign(element(id), { hidden: about.geographic, textContent });
     const coloured = Boolean(grid) || sensors.length > 0;
     const panel = clear("legend");
     if (coloured) legend(panel, colours, title);
-    element("range").hidden = view.error || arrows;
+    element("range").hidden = !isPlain || arrows;
     ["lowest", "highest"].forEach((id, end) => document.activeElement !== element(id) && (element(id).value = coloured || view.range ? range[end] : ""));
     const pointing = quantity.isWind ? " Arrows fly with the wind." : " Arrows point along the bearing, clockwise from up.";
-    element("symbols").textContent = `${view.error && about.bounds.length > 1 ? "Hatched" : "Faded"}: no sensor in reach. Red ring: suspect. Hollow: silent.${arrows ? pointing : ""}`;
+    element("symbols").textContent = `${!isPlain && about.bounds.length > 1 ? "Hatched" : "Faded"}: no sensor in reach. Red ring: suspect. Hollow: silent.${arrows ? pointing : ""}`;
     element("fit").textContent = fit && view.lead ? `Forecast from the readings up to the window of ${time(view.window)}${fit.final ? "" : ", which is still open"}. The dots are forecasts too.` : describe(fit, quantity.unit);
     element("fit").classList.toggle("warning", Boolean(fit) && !view.lead && !MAPPED.includes(fit.status));
     const reason = frame.text ?? (grid ? "" : view.lead && about.grid ? "This forecast's map is not kept." : MAPPED.includes(fit.status) ? "Set field.grid in the config to see a map." : `No map for this window: ${words(fit.status)}. ${fit.description ?? ""}`);
@@ -177,6 +187,8 @@ export class Stage {
         const { mean, standardError: error, supported } = found;
         lines.push(`${withUnit(`${rounded(mean, error)} ± ${rounded(error, error)}`, quantityOf(about, view.variable).unit)}${isChosen ? "" : " in this cell"}${supported ? "" : ", a guess"}`, assumption(found));
       }
+      const chance = grid?.above?.[thresholdOf(this.#now)]?.[cellAt(grid, position, about)];
+      if (chance >= 0) lines.push(`${count(100 * chance)}% chance of being above ${number(view.above[0])}`);
       const under = this.#pointer.sensor;
       const sensor = under && sensors.find((one) => one.id === under.id && String(one.position) === String(under.position));
       const amount = (value) => reading(value, frame.value, about);

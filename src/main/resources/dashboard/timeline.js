@@ -100,7 +100,7 @@ export class Timeline {
     element("ahead").hidden = !about.leads.length || !windows.length;
     element("ahead").style.setProperty("--share", 1 - (windows.length - 1) / (max || 1));
     const start = view.lead ? frame.value?.target : view.window;
-    const label = start ? time(start, windows.slice(-2).some((one) => !one.window.endsWith("T00:00:00Z"))) : "";
+    const label = start ? time(start, windows.slice(-2).some((one) => time(one.window).includes(":"))) : "";
     element("time").ariaValueText = view.lead ? `forecast ${label}` : label;
     // The label keeps its room while a forecast loads, or the slider would stretch under the pointer.
     element("when").style.minWidth = label ? "" : `${element("when").offsetWidth}px`;

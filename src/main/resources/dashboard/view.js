@@ -31,6 +31,7 @@ const choices = (about) => ({
   range: numbers(2, ([lower, upper]) => lower < upper),
   slice: whole,
   error: flag(false),
+  above: numbers(1),
   sensors: flag(true),
   streets: flag(about.streets?.on ?? false),
   kernel: { ...whole, minor: true },
@@ -47,7 +48,9 @@ const choices = (about) => ({
 
 /** What a choice takes with it, unless the same change says otherwise. */
 const RESETS = {
-  variable: { range: null },
+  variable: { range: null, above: null },
+  error: { above: null },
+  above: { error: false },
   window: { latest: false, lead: 0 },
   latest: { playing: false, lead: 0 },
   sensor: { at: null, covariates: null },

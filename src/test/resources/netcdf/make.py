@@ -71,3 +71,64 @@ with netCDF4.Dataset("runs.nc", "w", format="NETCDF3_CLASSIC") as file:
     put(file, "lat", "f8", ["lat"], lat)
     grid = np.meshgrid(lon, lat)
     put(file, "z", "f4", ["time", "step", "lat", "lon"], np.array([100 + field(*grid, [0, 1, 2]), field(*grid, [2, 3, 4])]), units="µg/m³")
+
+# Stations' series in each of CF's layouts: the network of survey/Trial, in which site 0 lacks its last hour.
+SITES = np.arange(12)
+LON, LAT, IDS = (100011 + SITES * 7 % 12 * 811) / 1e4, (500013 + SITES * 5 % 12 * 733) / 1e4, [str(701 + 3 * s) for s in SITES]
+VALUES = np.ma.array((151 + SITES[:, None] * 37 % 50 + HOURS * 13) / 10, mask=(SITES[:, None] == 0) & (HOURS == 3))
+KNOWN = ~VALUES.mask
+SITE_OF, HOUR_OF = np.nonzero(KNOWN)
+TIME = dict(units="hours since 2024-03-14 10:00 +01:00", standard_name="time")
+
+
+def series(name, form="NETCDF3_CLASSIC", along=("station",), sites=SITES):
+    file = netCDF4.Dataset(f"series-{name}.nc", "w", format=form)
+    file.featureType = "timeSeries"
+    put(file, "e", "f8", along, LON[sites], units="degrees_east")
+    put(file, "n", "f4", along, LAT[sites], units="degrees_north")
+    ids = np.array(IDS)[sites]
+    if form == "NETCDF4":
+        put(file, "label", str, along, ids.astype(object), cf_role="timeseries_id")
+    else:
+        put(file, "label", "S1", along + ("letters",), np.array(ids, "S5", ndmin=1).view("S1").reshape(np.shape(ids) + (5,)), cf_role="timeseries_id")
+    return file
+
+
+def no2(file, dimensions, values, kind="f4", options=None, **attributes):
+    put(file, "no2", kind, dimensions, values, dict(fill_value=-999, **(options or {})), units="ug m-3", coordinates="t e n label", **attributes)
+
+
+with series("orthogonal") as file:
+    # Each mean is stamped with the end of its hour.
+    file.createDimension("t", None)
+    put(file, "t", "f8", ["t"], HOURS + 1, bounds="spans", **TIME)
+    put(file, "spans", "f8", ["t", "ends"], np.c_[HOURS, HOURS + 1])
+    no2(file, ["t", "station"], VALUES.T, "i2", scale_factor=0.1)
+with series("incomplete", "NETCDF4") as file:
+    put(file, "t", "f8", ["station", "obs"], np.ma.array(HOURS + 0 * VALUES.data, mask=VALUES.mask), **TIME)
+    no2(file, ["station", "obs"], VALUES, options=dict(zlib=True, chunksizes=(5, 3)))
+with series("contiguous") as file:
+    put(file, "row_size", "i4", ["station"], KNOWN.sum(1), sample_dimension="obs")
+    put(file, "t", "f8", ["obs"], HOUR_OF, **TIME)
+    no2(file, ["obs"], VALUES[KNOWN])
+with series("indexed", "NETCDF4") as file:
+    order = np.argsort(HOUR_OF, kind="stable")
+    put(file, "owner", "i4", ["obs"], SITE_OF[order], instance_dimension="station")
+    put(file, "t", "i8", ["obs"], HOUR_OF[order], **TIME)
+    no2(file, ["obs"], VALUES[KNOWN][order])
+with series("profiles") as file:
+    put(file, "owner", "i4", ["profile"], SITE_OF, instance_dimension="station")
+    put(file, "row_size", "i4", ["profile"], 1 + 0 * SITE_OF, sample_dimension="obs")
+    put(file, "t", "f8", ["profile"], HOUR_OF, **TIME)
+    no2(file, ["obs"], VALUES[KNOWN])
+with series("points", along=("obs",), sites=SITE_OF) as file:
+    put(file, "t", "f8", ["obs"], HOUR_OF, **TIME)
+    no2(file, ["obs"], VALUES[KNOWN])
+with series("single", along=(), sites=1) as file:
+    put(file, "t", "f8", ["t"], HOURS, **TIME)
+    no2(file, ["t"], VALUES[1])
+    put(file, "a", "f4", ["t"], [350.5, 10, 20, 200], units="degree", standard_name="wind_from_direction")
+    put(file, "qc", "i1", ["t"], [1, 1, 4, 1], flag_values=np.array([1, 4], "i1"), flag_meanings="good bad")
+    put(file, "depth", "f4", ["depth"], [0.1, 0.5])
+    put(file, "soil", "f4", ["t", "depth"], np.arange(8).reshape(4, 2) + 0.5, units="degree_Celsius")
+    put(file, "daily", "f4", ["day"], [1.5, 2.5])

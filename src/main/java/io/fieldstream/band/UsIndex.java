@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 
 /**
  * The US Air Quality Index of one pollutant, with the breakpoints of May 2024. Particles go by the
- * NowCast, carbon monoxide by eight hours, ozone by the worse of eight hours and one, and the other
- * gases by one hour. Sulfur dioxide's top bands go by 24 hours.
+ * NowCast, carbon monoxide by eight hours, ozone by the worse of its own NowCast and one hour, and
+ * the other gases by one hour. Sulfur dioxide's top bands go by 24 hours.
  *
  * @param factor takes a value to µg/m³ for particles, and to ppb for gases
  * @param daily whether each window is a day, whose mean needs no NowCast
@@ -71,7 +71,8 @@ record UsIndex(Pollutant pollutant, double factor, boolean daily) implements Ban
   public int hours() {
     return switch (pollutant) {
       case PM25, PM10 -> daily ? 0 : 12;
-      case O3, CO -> 8;
+      case O3 -> OzoneNowCast.HOURS;
+      case CO -> 8;
       case NO2 -> 1;
       case SO2 -> 24;
     };
@@ -83,7 +84,12 @@ record UsIndex(Pollutant pollutant, double factor, boolean daily) implements Ban
         switch (pollutant) {
           case PM25 -> Stream.of(look(PM25, daily ? means[0] : nowCast(means)));
           case PM10 -> Stream.of(look(PM10, daily ? means[0] : nowCast(means)));
-          case O3 -> Stream.of(look(OZONE_8H, mean(means)), look(OZONE_1H, means[0]));
+          case O3 ->
+              Stream.of(
+                  look(
+                      OZONE_8H,
+                      OzoneNowCast.of(Columns.of(means.length, h -> factor * means[h])) / factor),
+                  look(OZONE_1H, means[0]));
           case CO -> Stream.of(look(CO, mean(means)));
           case NO2 -> Stream.of(look(NO2, means[0]));
           case SO2 -> Stream.of(look(SO2_1H, means[0]), look(SO2_24H, mean(means)));
@@ -109,7 +115,7 @@ record UsIndex(Pollutant pollutant, double factor, boolean daily) implements Ban
   }
 
   /** The mean, if three quarters of the hours are known. */
-  private static double mean(double[] means) {
+  static double mean(double[] means) {
     double[] known = Arrays.stream(means).filter(value -> !Double.isNaN(value)).toArray();
     return 4 * known.length >= 3 * means.length ? Columns.mean(known) : Double.NaN;
   }

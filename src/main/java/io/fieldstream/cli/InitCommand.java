@@ -25,11 +25,18 @@ final class InitCommand extends BaseCommand {
   @Parameters(
       paramLabel = "FILE",
       arity = "1..*",
-      description = "Files, folders or zip archives: delimited text, JSON, Excel or Parquet.")
+      description =
+          "Files, folders or zip archives: delimited text, JSON, Excel, Parquet or NetCDF.")
   private List<Path> files = new ArrayList<>();
 
   @Option(names = "--locations", paramLabel = "FILE", description = "A station list.")
   private List<Path> locations = new ArrayList<>();
+
+  @Option(
+      names = "--background",
+      paramLabel = "[VARIABLE=]FILE",
+      description = "A model's or a radar's grids, as NetCDF or a table, or a folder of them.")
+  private List<String> backgrounds = new ArrayList<>();
 
   @Option(
       names = "--sensor",
@@ -78,7 +85,8 @@ final class InitCommand extends BaseCommand {
             Objects.toString(files.get(0).toAbsolutePath().normalize().getFileName(), ""),
             FileFeed.tablesOf(files),
             FileFeed.tablesOf(locations),
-            new Hints(sensor, time, position, timeFormat, zone));
+            new Hints(sensor, time, position, timeFormat, zone),
+            backgrounds);
     out().print(draft);
     out().flush();
     draft.remarks().forEach(err()::println);

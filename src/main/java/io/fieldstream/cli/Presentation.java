@@ -8,10 +8,13 @@ import io.fieldstream.export.ResultFolder;
 import io.fieldstream.export.UsedFolder;
 import io.fieldstream.raster.Atlas;
 import io.fieldstream.raster.MapFiles;
+import io.fieldstream.raster.NetcdfMaps;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +30,9 @@ final class Presentation {
       names = "--maps",
       description = "Also write each grid to DIR/maps, as a PNG and as a GeoTIFF.")
   private boolean maps;
+
+  @Option(names = "--netcdf", description = "Also write every window's maps to DIR/maps.nc.")
+  private boolean netcdf;
 
   @Option(names = "--csv", description = "Also write each output but basis and grid as CSV.")
   private boolean csv;
@@ -52,12 +58,13 @@ final class Presentation {
 
   /** Up to how many windows will be looked at. */
   int windowsShown() {
-    return maps || csv ? Integer.MAX_VALUE : noReport ? 0 : Report.MOST_WINDOWS;
+    return maps || netcdf || csv ? Integer.MAX_VALUE : noReport ? 0 : Report.MOST_WINDOWS;
   }
 
   void check(Config config) {
     BaseCommand.require(
-        !maps || Output.of(config).contains(Output.GRID), "--maps needs field.grid in the config");
+        !(maps || netcdf) || Output.of(config).contains(Output.GRID),
+        (maps ? "--maps" : "--netcdf") + " needs field.grid in the config");
   }
 
   /** Returns the files and folders that it wrote. */
@@ -78,6 +85,9 @@ final class Presentation {
           progress.show("writing " + output + ".csv", () -> 0);
           written.add(lines.writeCsv(output, used.claim(output + ".csv")));
         }
+      }
+      if (netcdf && !results.showable().isEmpty()) {
+        written.add(writeNetcdf(config, results, used.claim(NetcdfMaps.FILE), progress));
       }
       if (noReport && !maps) {
         return written;
@@ -107,5 +117,23 @@ final class Presentation {
     } catch (IOException | UncheckedIOException e) {
       throw new RunException("cannot write to " + folder, e);
     }
+  }
+
+  private static Path writeNetcdf(Config config, ReportSource results, Path file, Progress progress)
+      throws IOException {
+    List<String> windows = results.showable();
+    AtomicInteger done = new AtomicInteger();
+    progress.show("writing " + file.getFileName(), () -> (double) done.get() / windows.size());
+    try (OutputStream out = Files.newOutputStream(file)) {
+      new NetcdfMaps(config, config.variables(), 0)
+          .write(
+              windows,
+              window -> {
+                done.incrementAndGet();
+                return results.rasters(window);
+              },
+              out);
+    }
+    return file;
   }
 }

@@ -3,6 +3,7 @@ package io.fieldstream.config;
 import io.fieldstream.area.Area;
 import io.fieldstream.area.AreaFile;
 import io.fieldstream.area.Filling;
+import io.fieldstream.area.PopulationRaster;
 import io.fieldstream.kriging.Places;
 import io.fieldstream.space.Space;
 import io.fieldstream.table.Expectation;
@@ -13,7 +14,6 @@ import io.fieldstream.table.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
@@ -57,12 +57,18 @@ public record AreasConfig(Filling filling, Places nodes, double[] people) {
   }
 
   private static double[] people(Setting table, Filling filling, Space space, List<String> axes) {
-    if (table.text().toLowerCase(Locale.ROOT).matches(".*\\.tiff?")) {
-      throw table.error(
-          "must be a table, with the columns "
-              + String.join(", ", axes)
-              + " and people. gdal2xyz makes one of a GeoTIFF");
+    double[] people =
+        filling.people(
+            PopulationRaster.is(table.file())
+                ? PopulationRaster.homes(table.file(), filling.areas(), space)
+                : homes(table, space, axes));
+    if (Arrays.stream(people).sum() == 0) {
+      throw table.error("nobody in the file lives in any of the areas; check its positions");
     }
+    return people;
+  }
+
+  private static List<double[]> homes(Setting table, Space space, List<String> axes) {
     List<double[]> homes = new ArrayList<>();
     RowReader.forEach(
         table.file(),
@@ -82,11 +88,7 @@ public record AreasConfig(Filling filling, Places nodes, double[] people) {
           space.normalize(position);
           homes.add(new double[] {position[0], position[1], count});
         });
-    double[] people = filling.people(homes);
-    if (Arrays.stream(people).sum() == 0) {
-      throw table.error("nobody in the table lives in any of the areas; check its positions");
-    }
-    return people;
+    return homes;
   }
 
   private static String counting(Row row, List<String> axes) {

@@ -54,9 +54,25 @@ public final class Page {
     }
   }
 
-  /** What lies under every window's map: the atlas, and the covariates of the grid's cells. */
+  /**
+   * What lies under every window's map: the atlas, the points, and the covariates of the grid's
+   * cells.
+   */
   public static ObjectNode ground(Config config, Atlas atlas, int mostCells) {
     ObjectNode ground = atlas.toJson();
+    config
+        .field()
+        .ifPresent(
+            field -> {
+              for (int i = 0; i < Math.min(field.pointIds().size(), mostCells); i++) {
+                ObjectNode point =
+                    ground
+                        .withArrayProperty("points")
+                        .addObject()
+                        .put("name", field.pointIds().get(i));
+                Arrays.stream(field.points().position(i)).forEach(point.putArray("position")::add);
+              }
+            });
     List<String> names = config.covariates();
     Optional<Grid> grid = config.field().flatMap(FieldConfig::grid);
     if (grid.isPresent() && !names.isEmpty()) {
@@ -104,8 +120,12 @@ public final class Page {
     IntStream.range(0, space.dimensions())
         .forEach(axis -> bounds.addArray().add(space.lower(axis)).add(space.upper(axis)));
     ArrayNode quantities = about.putArray("quantities");
-    for (Quantity quantity : config.quantities()) {
-      quantities.addObject().put("unit", quantity.unit()).put("circular", quantity.period());
+    for (String variable : config.variables()) {
+      Quantity quantity = config.quantities().get(quantities.size());
+      ObjectNode own =
+          quantities.addObject().put("unit", quantity.unit()).put("circular", quantity.period());
+      Arrays.stream(config.questions().thresholds(variable))
+          .forEach(threshold -> own.withArrayProperty("thresholds").add(threshold));
     }
     about.put("zone", zone(config));
     about.put(

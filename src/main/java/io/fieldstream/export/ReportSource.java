@@ -2,14 +2,17 @@ package io.fieldstream.export;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.raster.Frame;
+import io.fieldstream.raster.Raster;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * The results that a report and a folder of maps are made from. Records are as an output's JSON has
@@ -72,5 +75,19 @@ public interface ReportSource {
                       record));
     }
     return List.copyOf(frames.values());
+  }
+
+  /** A window's grids, by variable. */
+  default Map<String, Raster> rasters(String window) throws IOException {
+    Map<String, Frame> frames = new HashMap<>();
+    forEach(
+        Output.GRID,
+        window,
+        block ->
+            frames
+                .computeIfAbsent(block.path("variable").asText(), name -> new Frame(window, name))
+                .addBlock(block));
+    return frames.values().stream()
+        .collect(Collectors.toMap(Frame::variable, frame -> frame.raster().orElseThrow()));
   }
 }

@@ -51,9 +51,11 @@ final class Selection {
 
   private final Map<String, Long> samples = new HashMap<>();
   private final Set<String> layers = new HashSet<>();
+  private final Config config;
   private long mostSamples;
 
   Selection(Config config, ReportSource source) throws IOException {
+    this.config = config;
     windows = source.windows();
     source.forEach(Output.FITS, this::count);
     int shares = Math.max(1, layers.size());
@@ -108,7 +110,7 @@ final class Selection {
 
   /** The intervals of a curve and of a forecast are drawn, and any other grid goes without. */
   ObjectNode pack(Frame frame, boolean isForecast) {
-    ObjectNode json = frame.toJson(mostCells);
+    ObjectNode json = frame.toJson(config, mostCells);
     if (!isForecast && json.path("grid").path("shape").size() > 1) {
       json.withObjectProperty("grid").remove(List.of("lower", "upper"));
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.raster.NetcdfMaps;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.io.InputStream;
@@ -83,6 +84,7 @@ public final class UsedFolder {
               Optional.of(String.join(",", CompleteTable.KEY));
           case PeriodReport.TABLE -> Optional.of("period,size,zone,");
           case PeriodReport.PAGE -> Optional.of(": periods</title>");
+          case NetcdfMaps.FILE -> Optional.of(NetcdfMaps.TITLE);
           case "report.html" -> Optional.of("<title>Fieldstream report</title>");
           default -> output.flatMap(known -> opening(known, name));
         };
@@ -92,7 +94,7 @@ public final class UsedFolder {
     try (InputStream in = Files.newInputStream(file)) {
       String head = new String(in.readNBytes(1000), ISO_8859_1);
       return head.isEmpty()
-          || (name.endsWith(".html")
+          || (name.matches(".*\\.(html|nc)")
               ? head.contains(opening.get())
               : head.startsWith(opening.get()));
     }

@@ -2,6 +2,8 @@ package io.fieldstream.files;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.fieldstream.netcdf.Netcdf;
+import io.fieldstream.netcdf.SeriesRows;
 import io.fieldstream.table.RowReader;
 import io.fieldstream.table.Rows;
 import io.fieldstream.table.Text;
@@ -105,11 +107,16 @@ public final class Parts {
   private enum Content {
     ZIP,
     PARQUET,
+    NETCDF,
     TEXT;
 
     static Content of(Bytes bytes) throws IOException {
       try (InputStream in = bytes.open()) {
-        String start = new String(in.readNBytes(5), ISO_8859_1);
+        byte[] head = in.readNBytes(5);
+        if (Netcdf.startsWith(head)) {
+          return NETCDF;
+        }
+        String start = new String(head, ISO_8859_1);
         return start.startsWith("PK\3\4") ? ZIP : start.equals("PAR1\25") ? PARQUET : TEXT;
       }
     }
@@ -119,6 +126,12 @@ public final class Parts {
     Content content = Content.of(() -> Files.newInputStream(file));
     if (content == Content.ZIP) {
       addArchive(file, place, limit, depth);
+    } else if (content == Content.NETCDF) {
+      found.add(
+          place.part(
+              Files.size(file),
+              Part.Kind.STORED,
+              (expected, progress) -> SeriesRows.open(file, place.source, expected, progress)));
     } else if (content == Content.PARQUET) {
       found.add(
           place.part(

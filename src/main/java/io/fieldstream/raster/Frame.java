@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fieldstream.config.Config;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -170,11 +171,11 @@ public final class Frame {
    *
    * @param mostCells a larger grid is thinned to about this many
    */
-  public ObjectNode toJson(int mostCells) {
+  public ObjectNode toJson(Config config, int mostCells) {
     ObjectNode json =
         JsonNodeFactory.instance.objectNode().put("window", window).put("variable", variable);
     json.set("fit", fit);
-    raster().ifPresent(grid -> pack(grid, mostCells, json.putObject("grid")));
+    raster().ifPresent(grid -> pack(grid, config, mostCells, json.putObject("grid")));
     ArrayNode list = json.putArray("sensors");
     for (Sensor sensor : sensors) {
       ArrayNode row = list.addArray().add(sensor.id);
@@ -191,13 +192,17 @@ public final class Frame {
     return Float.isFinite((float) value) ? (float) value : null;
   }
 
-  private static void pack(Raster grid, int mostCells, ObjectNode json) {
+  private void pack(Raster grid, Config config, int mostCells, ObjectNode json) {
     Packing packing = new Packing(grid.shape, mostCells);
     packing.describe(json);
     json.set("mean", packing.layer(cell -> grid.mean[cell]));
     json.set("standardError", packing.layer(cell -> grid.standardError[cell]));
     json.set("lower", packing.layer(cell -> grid.lower[cell]));
     json.set("upper", packing.layer(cell -> grid.upper[cell]));
+    grid.chances(config, variable)
+        .values()
+        .forEach(
+            chances -> json.withArrayProperty("above").add(packing.layer(cell -> chances[cell])));
     json.put("supported", packing.bits(cell -> grid.supported[cell]));
   }
 }

@@ -1,14 +1,16 @@
 package io.fieldstream.raster;
 
+import io.fieldstream.model.Columns;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * A slice of a grid as an uncompressed GeoTIFF with two float bands, the mean and the standard
- * error. Longitudes and latitudes are marked as WGS 84. The bands have names and units as GDAL
- * reads them, and a second image masks the cells that are unsupported, if there are any.
+ * A slice of a grid as an uncompressed GeoTIFF with bands of floats. Longitudes and latitudes are
+ * marked as WGS 84. The bands have names and units as GDAL reads them, and a second image masks the
+ * cells that are unsupported, if there are any.
  */
 final class GeoTiff {
   private static final int TEXT = 2;
@@ -17,20 +19,25 @@ final class GeoTiff {
   private static final int DOUBLE = 12;
   private static final int MOST_TAGS = 16;
 
-  /** Room for the header, the tags and their values, before the pixels. */
-  private static final int PIXELS_AT = 2048;
+  /** Room for the header, the tags and their values, but for those that grow with the bands. */
+  private static final int TAG_BYTES = 1024;
 
   private static final int MASK_TAGS = 10;
+
+  record Band(String name, String unit, double[] values) {}
 
   private final ByteBuffer file;
   private int nextValueAt = 8 + 2 + 12 * MOST_TAGS + 6;
   private short tags;
 
-  private GeoTiff(int pixelBytes) {
-    file = ByteBuffer.allocate(PIXELS_AT + pixelBytes).order(ByteOrder.LITTLE_ENDIAN);
+  private GeoTiff(int bytes) {
+    file = ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
-  static byte[] of(Raster raster, int slice, String unit) {
+  static byte[] of(Raster raster, int slice, List<Band> bands) {
+    String metadata = metadata(bands);
+    int pixelsAt = TAG_BYTES + 8 * bands.size() + metadata.length() / 4 * 4;
+    int depth = 4 * bands.size();
     int width = raster.width();
     int height = raster.height();
     double[] x = raster.bounds[0];
@@ -41,19 +48,21 @@ final class GeoTiff {
             .anyMatch(pixel -> !raster.supported[raster.cell(pixel % width, pixel / width, slice)]);
     GeoTiff tiff =
         new GeoTiff(
-            8 * width * height + (masked ? 6 + 12 * MASK_TAGS + (width + 7) / 8 * height : 0));
+            pixelsAt
+                + depth * width * height
+                + (masked ? 6 + 12 * MASK_TAGS + (width + 7) / 8 * height : 0));
     tiff.file.put((byte) 'I').put((byte) 'I').putShort((short) 42).putInt(8).position(10);
     tiff.tag(256, LONG, width); // ImageWidth
     tiff.tag(257, LONG, height); // ImageLength
-    tiff.tag(258, SHORT, 32, 32); // BitsPerSample
+    tiff.tag(258, SHORT, Columns.filled(bands.size(), 32)); // BitsPerSample
     tiff.tag(259, SHORT, 1); // Compression: none
     tiff.tag(262, SHORT, 1); // PhotometricInterpretation: black is zero
-    tiff.tag(273, LONG, PIXELS_AT); // StripOffsets
-    tiff.tag(277, SHORT, 2); // SamplesPerPixel
+    tiff.tag(273, LONG, pixelsAt); // StripOffsets
+    tiff.tag(277, SHORT, bands.size()); // SamplesPerPixel
     tiff.tag(278, LONG, height); // RowsPerStrip
-    tiff.tag(279, LONG, 8.0 * width * height); // StripByteCounts
-    tiff.tag(338, SHORT, 0); // ExtraSamples: the second band is not alpha
-    tiff.tag(339, SHORT, 3, 3); // SampleFormat: float
+    tiff.tag(279, LONG, (double) depth * width * height); // StripByteCounts
+    tiff.tag(338, SHORT, new double[bands.size() - 1]); // ExtraSamples: none is alpha
+    tiff.tag(339, SHORT, Columns.filled(bands.size(), 3)); // SampleFormat: float
     tiff.tag(33550, DOUBLE, (x[1] - x[0]) / width, (y[1] - y[0]) / height, 0); // ModelPixelScale
     tiff.tag(33922, DOUBLE, 0, 0, 0, x[0], y[1], 0); // ModelTiepoint: the top left corner
     if (raster.geographic) {
@@ -61,12 +70,12 @@ final class GeoTiff {
           34735, SHORT, 1, 1, 0, 3, 1024, 0, 1, 2, 1025, 0, 1, 1, 2048, 0, 1,
           4326); // GeoKeys: geographic, pixel is area, EPSG:4326
     }
-    tiff.tag(42112, TEXT, metadata(unit).chars().asDoubleStream().toArray()); // GDAL_METADATA
-    tiff.file.putInt(masked ? PIXELS_AT + 8 * width * height : 0);
-    tiff.file.putShort(8, tiff.tags).position(PIXELS_AT);
+    tiff.tag(42112, TEXT, metadata.chars().asDoubleStream().toArray()); // GDAL_METADATA
+    tiff.file.putInt(masked ? pixelsAt + depth * width * height : 0);
+    tiff.file.putShort(8, tiff.tags).position(pixelsAt);
     for (int pixel = 0; pixel < width * height; pixel++) {
       int cell = raster.cell(pixel % width, pixel / width, slice);
-      tiff.file.putFloat((float) raster.mean[cell]).putFloat((float) raster.standardError[cell]);
+      bands.forEach(band -> tiff.file.putFloat((float) band.values[cell]));
     }
     if (masked) {
       tiff.mask(raster, slice);
@@ -75,20 +84,21 @@ final class GeoTiff {
   }
 
   /** In ASCII, and ending with a zero. */
-  private static String metadata(String unit) {
-    String escaped =
-        unit.codePoints()
-            .mapToObj(
-                c ->
-                    c < 128 && Character.isLetterOrDigit(c)
-                        ? Character.toString(c)
-                        : "&amp;#" + c + ";")
-            .collect(Collectors.joining());
+  private static String metadata(List<Band> bands) {
     StringBuilder xml = new StringBuilder("<GDALMetadata>");
-    for (int band = 0; band < 2; band++) {
+    for (int band = 0; band < bands.size(); band++) {
+      String unit = bands.get(band).unit;
+      String escaped =
+          unit.codePoints()
+              .mapToObj(
+                  c ->
+                      c < 128 && Character.isLetterOrDigit(c)
+                          ? Character.toString(c)
+                          : "&amp;#" + c + ";")
+              .collect(Collectors.joining());
+
       String item = "<Item name=\"%s\" sample=\"" + band + "\" role=\"%s\">%s</Item>";
-      xml.append(
-          item.formatted("DESCRIPTION", "description", band == 0 ? "mean" : "standard error"));
+      xml.append(item.formatted("DESCRIPTION", "description", bands.get(band).name));
       xml.append(unit.isEmpty() ? "" : item.formatted("UNITTYPE", "unittype", escaped));
     }
     return xml + "</GDALMetadata>\0";

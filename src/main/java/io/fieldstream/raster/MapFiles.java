@@ -48,7 +48,7 @@ public final class MapFiles {
       try {
         Files.write(
             Files.createDirectories(folder).resolve(name + ".tif"),
-            raster.toGeoTiff(slice, quantity.unit()));
+            raster.toGeoTiff(slice, config, frame.variable));
         ImageIO.write(
             Picture.of(frame, slice, scale, atlas, quantity),
             "png",

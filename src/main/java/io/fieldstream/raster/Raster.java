@@ -1,11 +1,23 @@
 package io.fieldstream.raster;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.config.Config;
+import io.fieldstream.config.Grid;
+import io.fieldstream.kriging.Quantity;
+import io.fieldstream.kriging.Transform;
+import io.fieldstream.model.Columns;
+import io.fieldstream.space.Space;
 import io.fieldstream.window.Layout;
+import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One variable's grid for one window. Cells whose block has not come are NaN. */
 public final class Raster {
@@ -23,20 +35,20 @@ public final class Raster {
 
   /** An empty grid of the kind that a block, as JSON, belongs to. */
   Raster(JsonNode block) {
-    geographic = block.path("geographic").asBoolean();
-    shape =
-        IntStream.range(0, block.path("shape").size())
-            .map(axis -> block.path("shape").path(axis).asInt())
-            .toArray();
-    bounds =
-        IntStream.range(0, shape.length)
-            .mapToObj(
-                axis ->
-                    new double[] {
-                      block.path("bounds").path(axis).path(0).asDouble(),
-                      block.path("bounds").path(axis).path(1).asDouble()
-                    })
-            .toArray(double[][]::new);
+    this(
+        block.path("geographic").asBoolean(),
+        block.path("shape").valueStream().mapToInt(JsonNode::asInt).toArray(),
+        block
+            .path("bounds")
+            .valueStream()
+            .map(ends -> ends.valueStream().mapToDouble(JsonNode::asDouble).toArray())
+            .toArray(double[][]::new));
+  }
+
+  private Raster(boolean geographic, int[] shape, double[][] bounds) {
+    this.geographic = geographic;
+    this.shape = shape;
+    this.bounds = bounds;
     mean = Layout.absent(Arrays.stream(shape).reduce(1, Math::multiplyExact));
     standardError = mean.clone();
     lower = mean.clone();
@@ -57,8 +69,73 @@ public final class Raster {
     }
   }
 
-  public byte[] toGeoTiff(int slice, String unit) {
-    return GeoTiff.of(this, slice, unit);
+  /**
+   * A map on a config's grid. One that was made on another gives its nearest cells, and none NaN.
+   */
+  static Raster on(Space space, Grid grid, @Nullable Raster given) {
+    Raster wanted =
+        new Raster(
+            space.hasLongitude(),
+            grid.shape(),
+            IntStream.range(0, space.dimensions())
+                .mapToObj(axis -> new double[] {space.lower(axis), space.upper(axis)})
+                .toArray(double[][]::new));
+    if (given != null
+        && Arrays.equals(given.shape, wanted.shape)
+        && Arrays.deepEquals(given.bounds, wanted.bounds)) {
+      return given;
+    }
+    for (int cell = 0; given != null && cell < wanted.mean.length; cell++) {
+      double[] found = given.at(grid.places().position(cell), false).orElse(null);
+      if (found != null) {
+        wanted.mean[cell] = found[0];
+        wanted.standardError[cell] = found[1];
+        wanted.lower[cell] = found[2];
+        wanted.upper[cell] = found[3];
+        wanted.supported[cell] = found[4] > 0;
+      }
+    }
+    return wanted;
+  }
+
+  /** For each of a variable's thresholds, the chance that each cell is above it. */
+  Map<Double, double[]> chances(Config config, String variable) {
+    Quantity quantity = Scale.quantityOf(config, variable);
+    Map<Double, double[]> layers = new LinkedHashMap<>();
+    for (double level : config.questions().thresholds(variable)) {
+      layers.put(
+          level,
+          Columns.of(
+              mean.length,
+              cell ->
+                  Double.isNaN(mean[cell])
+                      ? Double.NaN
+                      : Exceedance.of(
+                          new Transform.Estimate(
+                              mean[cell], standardError[cell], lower[cell], upper[cell]),
+                          level,
+                          quantity)));
+    }
+    return layers;
+  }
+
+  /** A threshold as a part of a name. */
+  static String spell(double threshold) {
+    return BigDecimal.valueOf(threshold).stripTrailingZeros().toPlainString();
+  }
+
+  public byte[] toGeoTiff(int slice, Config config, String variable) {
+    String unit = Scale.quantityOf(config, variable).unit();
+    List<GeoTiff.Band> bands =
+        new ArrayList<>(
+            List.of(
+                new GeoTiff.Band("mean", unit, mean),
+                new GeoTiff.Band("standard error", unit, standardError)));
+    chances(config, variable)
+        .forEach(
+            (level, chances) ->
+                bands.add(new GeoTiff.Band("chance above " + spell(level), "", chances)));
+    return GeoTiff.of(this, slice, bands);
   }
 
   /** The cell that holds a position, in the grid that a block belongs to; empty outside it. */

@@ -65,20 +65,9 @@ final class PlaceProducts {
     thresholds = questions.thresholds(layer);
     ledger = places(measured);
     Optional<Bands> bands = Optional.ofNullable(questions.bands().get(layer));
-    int reach =
-        Math.max(
-            questions.warnings(layer).stream().mapToInt(WarningRule::over).max().orElse(1),
-            bands
-                .filter(scale -> scale.hours() > 0)
-                .map(scale -> scale.hours() * Recent.perHour(config))
-                .orElse(1));
-    recent = new Recent(config, occasion, shelf("recent"), ledger, reach);
-    records =
-        new AreaRecords(
-            config,
-            occasion.label(),
-            layer,
-            place -> bands.flatMap(scale -> recent.band(scale, place, quantity)));
+    int over = questions.warnings(layer).stream().mapToInt(WarningRule::over).max().orElse(1);
+    recent = new Recent(config, occasion, shelf("recent"), ledger, over, bands, quantity);
+    records = new AreaRecords(config, occasion.label(), layer, recent::band);
   }
 
   private Shelf shelf(String topic) {

@@ -10,10 +10,11 @@ import io.fieldstream.model.Columns;
 import io.fieldstream.model.engine.Archive;
 import io.fieldstream.period.Ledger;
 import io.fieldstream.period.Subject;
-import io.fieldstream.period.Sums;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** One variable's last windows at the points and areas, for bands and rolling means. */
@@ -24,24 +25,53 @@ final class Recent {
   /** From this window back. */
   private final List<Ledger> ledgers = new ArrayList<>();
 
-  private final int perHour;
+  private final Optional<Bands> bands;
 
-  /** Adds a window to those on a shelf, and reads as many as it needs, which is at least one. */
-  Recent(Config config, Occasion occasion, Archive shelf, Ledger now, int reach) {
-    perHour = perHour(config);
+  /** The windows that make one of the means which the bands go by. */
+  private final int each;
+
+  /** For each place and such mean, its sum and its number of windows. */
+  private final Map<Subject, double[]> hours = new HashMap<>();
+
+  /**
+   * Adds a window to those on a shelf, and reads what the bands need, and a rolling mean {@code
+   * over} so many windows.
+   */
+  Recent(
+      Config config,
+      Occasion occasion,
+      Archive shelf,
+      Ledger now,
+      int over,
+      Optional<Bands> bands,
+      Quantity quantity) {
+    this.bands = bands;
+    int wanted = bands.map(Bands::hours).orElse(0);
+    each = wanted == 0 ? 1 : Following.cadence(config.windows()).windows(HOUR, 1);
+    int means = bands.isEmpty() ? 0 : Math.max(1, wanted);
+    int reach = Math.max(over, means * each);
     long window = occasion.window();
-    ledgers.add(now);
-    for (int back = 1; back < reach; back++) {
-      ledgers.add(Ledger.of(shelf.get(Long.toString(window - back))));
+    for (int back = 0; back < reach; back++) {
+      Ledger ledger = back == 0 ? now : Ledger.of(shelf.get(Long.toString(window - back)));
+      if (back < over) {
+        ledgers.add(ledger);
+      }
+      int hour = back / each;
+      if (hour < means) {
+        ledger
+            .sums()
+            .forEach(
+                (place, sums) -> {
+                  double[] own = hours.computeIfAbsent(place, unused -> new double[2 * means]);
+                  own[2 * hour] += sums.value(quantity, false).mean();
+                  own[2 * hour + 1]++;
+                });
+      }
     }
     if (reach > 1 && occasion.label().isFinal()) {
       shelf.put(Long.toString(window), now.toBytes());
       prune(shelf, window, Math.min(window, occasion.oldestKept().orElse(window)) - reach);
     }
-  }
-
-  static int perHour(Config config) {
-    return Following.cadence(config.windows()).windows(HOUR, 1);
   }
 
   private static void prune(Archive shelf, long window, long before) {
@@ -76,20 +106,18 @@ final class Recent {
   }
 
   /** A place's band. An hour counts back from this window's end, and needs three quarters. */
-  Optional<Band> band(Bands bands, Subject place, Quantity quantity) {
-    int each = bands.hours() == 0 ? 1 : perHour;
-    return bands.of(
-        Columns.of(
-            Math.max(1, bands.hours()),
-            hour -> {
-              double sum = 0;
-              int count = 0;
-              for (Ledger ledger : ledgers.subList(hour * each, (hour + 1) * each)) {
-                Sums sums = ledger.sums().get(place);
-                sum += sums == null ? 0 : sums.value(quantity, false).mean();
-                count += sums == null ? 0 : 1;
-              }
-              return 4 * count >= 3 * each ? sum / count : Double.NaN;
-            }));
+  Optional<Band> band(Subject place) {
+    double[] own = hours.get(place);
+    return own == null
+        ? Optional.empty()
+        : bands
+            .orElseThrow()
+            .of(
+                Columns.of(
+                    own.length / 2,
+                    hour ->
+                        4 * own[2 * hour + 1] >= 3 * each
+                            ? own[2 * hour] / own[2 * hour + 1]
+                            : Double.NaN));
   }
 }

@@ -59,6 +59,12 @@ public final class Draft {
    *     guessed
    */
   public static Draft of(String name, List<Part> readings, List<Part> lists, Hints hints) {
+    return of(name, readings, lists, hints, List.of());
+  }
+
+  /** The same with backgrounds, each given as FILE or VARIABLE=FILE. */
+  public static Draft of(
+      String name, List<Part> readings, List<Part> lists, Hints hints, List<String> backgrounds) {
     Draft draft = new Draft(name, readings, lists, hints);
     Extent extent = draft.measure();
     Region region = new Region(extent.sites(), draft.roles.position.degrees());
@@ -74,7 +80,7 @@ public final class Draft {
     draft.addSnap(extent.jitter, spacing);
     draft.addQuantities(extent);
     draft.addCovariance(spacing, region.width(space));
-    draft.addField(region.sites(), sofar);
+    draft.addField(region.sites(), sofar, backgrounds);
     region.doubt(draft.keys);
     extent.doubt(draft.keys);
     return draft;
@@ -262,7 +268,7 @@ public final class Draft {
     }
   }
 
-  private void addField(int sites, Config sofar) {
+  private void addField(int sites, Config sofar, List<String> backgrounds) {
     line("\n# A map of each variable on a grid, and each sample beside what its neighbours imply.");
     line("field:");
     line("  model: learn  # finds its own scales and weights from the " + sites + " sites");
@@ -275,6 +281,14 @@ public final class Draft {
       line("  hindsight: true  # a gap is filled again, and better, once its sensor is back");
       line("  forecast: " + Following.usualLeads(sofar.windows()));
     }
+    if (!backgrounds.isEmpty()) {
+      String key = "  background: ";
+      line(
+          key
+              + BackgroundGuess.of(
+                  backgrounds, sofar.variables(), value -> parse(yaml + key + value), keys)
+              + "  # how far to trust it is learned");
+    }
     roles.elevation.ifPresent(
         column -> {
           line(
@@ -282,6 +296,7 @@ public final class Draft {
                   + " grid-covariates.");
           line("  # " + Keys.comment("covariates: " + Keys.list(List.of(column))));
         });
+    yaml.append(CalibrationGuess.section(roles, keys));
     line("\n# Tells of faulty and silent sensors.");
     line(
         "# To be told in a chat: alerts: {webhook: 'https://...', link: 'http://127.0.0.1:8080/'}");

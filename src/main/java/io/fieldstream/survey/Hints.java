@@ -1,5 +1,6 @@
 package io.fieldstream.survey;
 
+import io.fieldstream.table.Declared;
 import java.util.List;
 
 /** The user's own word on what files leave open. Whatever is empty is guessed. */
@@ -9,4 +10,14 @@ public record Hints(
 
   /** As the only name of the sensor or the time: there is none. */
   static final List<String> NO_COLUMN = List.of("none");
+
+  /** These, and the file's own word on the time and the position where they leave those open. */
+  Hints or(Declared declared) {
+    return new Hints(
+        sensor,
+        time.isEmpty() ? declared.time() : time,
+        position.isEmpty() ? declared.position() : position,
+        timeFormat,
+        zone);
+  }
 }

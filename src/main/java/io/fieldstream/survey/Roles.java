@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,18 +38,23 @@ final class Roles {
 
   private final Keys keys;
   private final List<Column> sensor = new ArrayList<>();
+  private final @Nullable Table list;
   private String sensorReason = "";
 
-  Roles(Sources sources, Hints hints, Keys keys) {
+  /** The station list's column of ids. */
+  private @Nullable Column listedIds;
+
+  Roles(Sources sources, Hints given, Keys keys) {
     this.keys = keys;
-    Table list = sources.lists().isEmpty() ? null : new Table(sources.lists(), Table.Depth.LIST);
+    list = sources.lists().isEmpty() ? null : new Table(sources.lists(), Table.Depth.LIST);
     PositionGuess listed =
         list == null
             ? null
-            : PositionGuess.of(list, hints.position())
+            : PositionGuess.of(list, given.or(list.heading().declared()).position())
                 .or(() -> PositionGuess.inStationList(list))
                 .orElseThrow(() -> noPosition(list, false));
     table = WideGuess.read(sources, list, keys);
+    Hints hints = given.or(table.heading().declared());
     writeShape();
     Optional<PositionGuess> own =
         list == null ? PositionGuess.of(table, hints.position()) : PositionGuess.byName(table);
@@ -70,7 +76,7 @@ final class Roles {
     if (!sensor.isEmpty() && hints.sensor().isEmpty()) {
       addInstruments(measured);
     }
-    dropIndoors(list);
+    dropIndoors();
     dropInvalid();
     doubtFlags(measured);
     Optional<Column> height = (list != null ? list : table).find(Column::isNumeric, Term.ELEVATION);
@@ -90,6 +96,11 @@ final class Roles {
   }
 
   private void writeShape() {
+    List<String> leftOut = table.heading().declared().leftOut();
+    if (!leftOut.isEmpty()) {
+      keys.doubt(
+          "Left out, since they have other dimensions than the rest: " + Keys.some(leftOut) + ".");
+    }
     if (table.names().get(0).equals(RowReader.UNNAMED + 1)) {
       keys.input.put("columns", Keys.list(table.names()), "the file has no header");
       keys.doubt("The file has no header, so every column's part is guessed from its values.");
@@ -113,7 +124,11 @@ final class Roles {
       return !sensor.isEmpty();
     }
     SensorGuess guess = new SensorGuess(table, position, time);
-    Optional<Column> id = guess.find();
+    Optional<Column> id =
+        table.heading().declared().sensor().stream()
+            .findFirst()
+            .map(name -> table.take(name, ""))
+            .or(guess::find);
     if (id.isPresent()) {
       sensor.add(id.get());
       sensorReason = "such as " + Text.quote(id.get().example());
@@ -139,6 +154,7 @@ final class Roles {
     sensor.add(table.take(join.readings()));
     sensorReason = "its values match the station list's " + Text.quote(join.list().name);
     join.write(keys);
+    listedIds = join.list();
     String rows = list.nesting.rows().isEmpty() ? list.nesting.entries() : list.nesting.rows();
     if (!rows.isEmpty()) {
       keys.locations.put("rows", List.of(rows), "the list of stations");
@@ -240,6 +256,27 @@ final class Roles {
     return !sensor.isEmpty();
   }
 
+  /** The columns that have no part yet, in the readings and in the station list. */
+  List<Column> describing() {
+    return Stream.concat(Stream.of(table), Stream.ofNullable(list))
+        .flatMap(one -> one.free().stream())
+        .toList();
+  }
+
+  /** One of those columns' text for each sensor, if no sensor has two. */
+  Optional<Map<String, String>> bySensor(Column column) {
+    Column ids = table.free().contains(column) ? null : listedIds;
+    Map<String, String> texts = new TreeMap<>();
+    for (int row = 0; row < column.texts.length; row++) {
+      String text = column.texts[row];
+      String id = ids == null ? Repeats.key(sensor, row) : ids.texts[row];
+      if (!text.isEmpty() && !texts.computeIfAbsent(id, unused -> text).equals(text)) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(texts);
+  }
+
   /** Says so if the readings come from heights that no one surface describes. */
   private void doubtHeights(Column height) {
     double[] sorted = height.values().filter(value -> value > -500).sorted().toArray();
@@ -281,7 +318,7 @@ final class Roles {
     keys.input.put("sensor", sensor.stream().map(column -> column.name).toList(), sensorReason);
   }
 
-  private void dropIndoors(@Nullable Table list) {
+  private void dropIndoors() {
     for (Column column : (list == null ? table : list).free()) {
       List<String> indoors =
           column.counts.keySet().stream()

@@ -38,6 +38,10 @@ final class UnitGuess {
         counts.merge(units.texts[row], 1L, Long::sum);
       }
     }
+    String declared = table.heading().declared().units().getOrDefault(field, "");
+    if (!declared.isEmpty()) {
+      return declared;
+    }
     if (units == null || counts.isEmpty()) {
       String below =
           table.heading().unit(table.names().indexOf(field)).replaceAll("^[(\\[]|[)\\]]$", "");

@@ -47,11 +47,7 @@ final class VariableGuess {
    * @param values the column of its values
    * @param unit empty if unknown
    */
-  record Variable(String name, String field, Column values, String unit) {
-    Kind kind() {
-      return Kind.of(field.startsWith("$") ? name : field);
-    }
-  }
+  record Variable(String name, String field, Column values, String unit, Kind kind) {}
 
   private final Table table;
   private final Keys keys;
@@ -105,7 +101,8 @@ final class VariableGuess {
               called.get(i),
               fields.get(i),
               values,
-              units.of(called.get(i), fields.get(i), values)));
+              units.of(called.get(i), fields.get(i), values),
+              kindOf(fields.get(i).startsWith("$") ? called.get(i) : fields.get(i))));
       Column named = names;
       String field = fields.get(i);
       nonDetects.add(
@@ -135,6 +132,16 @@ final class VariableGuess {
   /** The rows that would replace each other, once the variables are found. */
   Repeats repeats() {
     return new Repeats(Stream.concat(place.stream(), Stream.ofNullable(names)).toList(), measured);
+  }
+
+  /** By its standard name if it has one that tells. Rain as a rate is never added up. */
+  private Kind kindOf(String name) {
+    String meaning = table.heading().declared().meanings().getOrDefault(name, "");
+    Kind declared = Kind.of(meaning);
+    if (declared == Kind.PRECIPITATION && meaning.matches(Term.word("flux|rate"))) {
+      return Kind.AMOUNT;
+    }
+    return declared == Kind.OTHER ? Kind.of(name) : declared;
   }
 
   private String shortName(String field) {
@@ -380,7 +387,7 @@ final class VariableGuess {
         (names != null
                 ? variables.stream().map(Variable::field)
                 : columns.stream().filter(Column::isNumeric).map(column -> column.name))
-            .filter(name -> Kind.of(name) == Kind.SPEED)
+            .filter(name -> kindOf(name) == Kind.SPEED)
             .toList();
     List<String> steady =
         speeds.stream()

@@ -11,8 +11,6 @@ final class Binary {
   /** The bytes that tell every format here. */
   static final int HEAD = 300;
 
-  private static final String XARRAY =
-      "python -c \"import xarray; xarray.open_dataset('FILE').to_dataframe().to_csv('out.csv')\"";
   private static final String GDAL = "ogr2ogr -f GeoJSON -t_srs EPSG:4326 out.geojson FILE";
 
   private record Format(Pattern start, String name, String way) {
@@ -23,8 +21,6 @@ final class Binary {
 
   private static final List<Format> FORMATS =
       List.of(
-          new Format("CDF[\\x01\\x02\\x05]", "NetCDF", XARRAY),
-          new Format("\\x89HDF", "NetCDF-4 or HDF5", XARRAY),
           new Format("GRIB.{3}[\\x01\\x02]", "GRIB", "grib_get_data FILE > out.txt"),
           new Format("BUFR.{3}[\\x02-\\x04]", "BUFR", "pdbufr.read_bufr and to_csv, in Python"),
           new Format(
@@ -47,8 +43,8 @@ final class Binary {
           new Format("7z\\xbc\\xaf|Rar!\\x1a", "a 7z or RAR archive", "7z x FILE"),
           new Format(".{257}ustar[\\x00 ]", "a tar archive", "tar xf FILE"),
           new Format(
-              "PK\\x03\\x04|PAR1\\x15",
-              "a zip archive, workbook or Parquet file, which cannot be piped or gzipped",
+              "PK\\x03\\x04|PAR1\\x15|CDF[\\x01\\x02\\x05]|\\x89HDF",
+              "a zip archive, workbook, Parquet or NetCDF file, which cannot be piped or gzipped",
               "gunzip if need be, and give the file by its name"),
           new Format(
               "(\\xef\\xbb\\xbf)?\\s*<(\\?xml|(?i:!doctype|html)|kml)",

@@ -54,6 +54,12 @@ public final class Header {
         && HeaderSearch.isWords(Arrays.asList(cells));
   }
 
+  /** Takes the file's own word on its columns. */
+  public Header declaring(Declared declared) {
+    heading.declared = declared;
+    return this;
+  }
+
   /** A row under this header. */
   public Row row(String[] cells, String source, long number) {
     return new Cells(this, cells, source, number, null);

@@ -34,6 +34,7 @@ public final class Heading {
   private final List<String> labels = new ArrayList<>();
   private final StringBuilder text = new StringBuilder();
   private String[] units = {};
+  Declared declared = Declared.NOTHING;
   final StationsAbove stations = new StationsAbove();
 
   /** Takes a line from round a header of some width. */
@@ -134,5 +135,10 @@ public final class Heading {
   /** The lines above the header. */
   public String text() {
     return text.toString();
+  }
+
+  /** What the file says of its own columns. */
+  public Declared declared() {
+    return declared;
   }
 }

@@ -58,7 +58,7 @@ final class Maps {
     Frame frame = lead == 0 ? load(window, variable) : forecast(window, variable, lead);
     Quantity quantity = Scale.quantityOf(subscription.config, variable);
     Scale own = Scale.of(List.of(frame), quantity);
-    ObjectNode json = frame.toJson(MOST_CELLS);
+    ObjectNode json = frame.toJson(subscription.config, MOST_CELLS);
     if (lead > 0) {
       json.put("lead", lead).put("target", Page.ahead(subscription.config, window, lead));
     }

@@ -3,18 +3,23 @@ package io.fieldstream.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.fieldstream.config.Config;
+import io.fieldstream.config.FieldConfig;
 import io.fieldstream.export.Csv;
 import io.fieldstream.export.GeoJson;
+import io.fieldstream.raster.Frame;
 import io.fieldstream.raster.MapFiles;
+import io.fieldstream.raster.NetcdfMaps;
 import io.fieldstream.raster.Raster;
-import io.fieldstream.raster.Scale;
 import io.fieldstream.space.Space;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -30,6 +35,9 @@ final class Records {
   Reply windowed(Output output, Query query) {
     if (output == Output.GRID && query.get("format").filter("geotiff"::equals).isPresent()) {
       return geoTiff(query);
+    }
+    if (output == Output.GRID && query.get("format").filter("netcdf"::equals).isPresent()) {
+      return netcdf(query);
     }
     if (query.get("sensor").isPresent()
         && (output == Output.RESIDUALS || output == Output.FILLED || output == Output.FORECASTS)) {
@@ -100,7 +108,9 @@ final class Records {
       case "geojson" ->
           new Reply(200, "application/geo+json", out -> GeoJson.write(output, space, records, out))
               .asFile(file + ".geojson");
-      default -> throw new Refusal(400, "format must be json, csv or geojson, or geotiff for grid");
+      default ->
+          throw new Refusal(
+              400, "format must be json, csv or geojson, or for grid geotiff or netcdf");
     };
   }
 
@@ -115,6 +125,35 @@ final class Records {
     out.write(']');
   }
 
+  private Reply netcdf(Query query) {
+    Config config = subscription.config;
+    List<String> windows = query.windows(subscription.grids.indexedBy(), subscription);
+    if (windows.isEmpty() || config.field().flatMap(FieldConfig::grid).isEmpty()) {
+      throw new Refusal(404, "there is no grid for that time");
+    }
+    List<String> variables = query.get("variable").map(List::of).orElse(config.variables());
+    if (!config.variables().containsAll(variables)
+        && subscription.grids.blocks(windows.get(0), variables.get(0), 0).isEmpty()) {
+      throw new Refusal(404, "the variables are " + String.join(", ", config.variables()));
+    }
+    int lead = query.lead(config);
+    NetcdfMaps.Maps maps =
+        window -> {
+          Map<String, Raster> found = new HashMap<>();
+          for (String variable : variables) {
+            Frame frame = new Frame(window, variable);
+            subscription.grids.blocks(window, variable, lead).forEach(frame::addBlock);
+            frame.raster().ifPresent(raster -> found.put(variable, raster));
+          }
+          return found;
+        };
+    return new Reply(
+            200,
+            "application/x-netcdf",
+            out -> new NetcdfMaps(config, variables, lead).write(windows, maps, out))
+        .asFile(config.name() + "-" + NetcdfMaps.FILE);
+  }
+
   private Reply geoTiff(Query query) {
     String variable = query.require("variable");
     String window =
@@ -125,10 +164,7 @@ final class Records {
     if (slice >= raster.slices()) {
       throw new Refusal(400, "slice must be under " + raster.slices());
     }
-    return Reply.of(
-            200,
-            "image/tiff",
-            raster.toGeoTiff((int) slice, Scale.quantityOf(subscription.config, variable).unit()))
+    return Reply.of(200, "image/tiff", raster.toGeoTiff((int) slice, subscription.config, variable))
         .asFile(
             MapFiles.name(variable, window)
                 + (lead > 0 ? "-lead" + lead : "")

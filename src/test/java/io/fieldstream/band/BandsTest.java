@@ -2,11 +2,17 @@ package io.fieldstream.band;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import io.fieldstream.model.Columns;
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.Random;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 
 class BandsTest {
@@ -60,5 +66,29 @@ class BandsTest {
             Optional.of(Pollutant.PM10),
             Optional.of(Pollutant.O3),
             Optional.empty());
+  }
+
+  @Test
+  void ozonesNowCastIsARegressionOnFourDaysAndUntilThenALine() {
+    Random random = new Random(1);
+    double[] hours =
+        Columns.of(336, h -> 50 + 25 * Math.cos(h * Math.PI / 12) + 3 * random.nextGaussian());
+    DMatrixRMaj lags = new DMatrixRMaj(238, 97);
+    DMatrixRMaj centred = new DMatrixRMaj(238, 1);
+    for (int h = 3; h <= 240; h++) {
+      System.arraycopy(hours, h, lags.data, 97 * (h - 3), 96);
+      lags.set(h - 3, 96, 1);
+      centred.set(h - 3, Columns.mean(Arrays.copyOfRange(hours, h - 3, h + 5)));
+    }
+    DMatrixRMaj slopes = new DMatrixRMaj(97, 1);
+    CommonOps_DDRM.solve(lags, centred, slopes);
+    double expected =
+        slopes.get(96) + IntStream.range(0, 96).mapToDouble(a -> slopes.get(a) * hours[a]).sum();
+    Bands bands = Pollutant.O3.american("ppb", false);
+    assertThat(bands.of(hours).orElseThrow().value()).isCloseTo(expected, within(1e-4));
+    Arrays.fill(hours, 20, 23, Double.NaN);
+    assertThat(bands.of(hours).orElseThrow().value()).isCloseTo(expected, within(2.0));
+    Arrays.fill(hours, 20, 28, Double.NaN);
+    assertThat(bands.of(hours).orElseThrow().value()).isEqualTo(0.85 * hours[0] + 4.5);
   }
 }

@@ -1,5 +1,7 @@
 package io.fieldstream.cli;
 
+import static io.fieldstream.cli.Call.call;
+import static io.fieldstream.cli.Call.succeed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,17 +17,13 @@ import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.runtime.processor.StreamProcessor;
 import java.io.File;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -40,8 +38,6 @@ class CommandsTest {
 
   @TempDir private Path folder;
 
-  private record Call(int exit, String out, String err) {}
-
   @BeforeAll
   static void start() {
     broker = new EmbeddedBroker(shared.resolve("kafka"), 0);
@@ -52,31 +48,10 @@ class CommandsTest {
     broker.close();
   }
 
-  private static Call call(Object... arguments) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    String[] flat =
-        Arrays.stream(arguments)
-            .flatMap(
-                argument -> argument instanceof List<?> list ? list.stream() : Stream.of(argument))
-            .map(String::valueOf)
-            .toArray(String[]::new);
-    return new Call(
-        Main.run(new PrintWriter(out), new PrintWriter(err, true), flat),
-        out.toString(),
-        err.toString());
-  }
-
-  private static String succeed(Object... arguments) {
-    Call call = call(arguments);
-    assertThat(call.exit).as(call.err).isZero();
-    return call.out;
-  }
-
   private static void assertFails(int exit, String message, Object... arguments) {
     Call call = call(arguments);
-    assertThat(call.out + call.err).contains(message).doesNotContain("\tat ");
-    assertThat(call.exit).isEqualTo(exit);
+    assertThat(call.out() + call.err()).contains(message).doesNotContain("\tat ");
+    assertThat(call.exit()).isEqualTo(exit);
   }
 
   private static List<String> onBroker() {

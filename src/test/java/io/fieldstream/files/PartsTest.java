@@ -90,15 +90,7 @@ class PartsTest {
 
   @Test
   void otherFormatsAreNamed() {
-    Map.of(
-            "CDF\1\0\0\0\0",
-            "NetCDF",
-            "\211HDF\r\n",
-            "HDF5",
-            "\320\317\21\340",
-            ".xls",
-            "<?xml v",
-            "XML")
+    Map.of("GRIB\0\0\0\2", "GRIB", "\320\317\21\340", ".xls", "<?xml v", "XML")
         .forEach(
             (start, name) ->
                 assertThatThrownBy(() -> rows(start.getBytes(ISO_8859_1)))

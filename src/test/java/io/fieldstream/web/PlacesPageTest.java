@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.Configs;
+import io.fieldstream.netcdf.Netcdf;
 import io.fieldstream.runtime.Jvm;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
+import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
@@ -28,10 +30,14 @@ class PlacesPageTest {
   private static final String[] WRITER = {"Authorization", "Bearer secret"};
   private static final int HOURS = 28;
 
+  /** The processor is stopped and started before this hour. */
+  private static final int RESTART = 10;
+
   @RegisterExtension private static final Browser browser = new Browser();
   @TempDir private static Path folder;
   private static EmbeddedBroker broker;
   private static Site site;
+  private static List<JsonNode> beforeRestart;
 
   private static HttpResponse<String> get(String route) {
     return Site.get(site.web.url() + "api/" + route, WRITER);
@@ -51,27 +57,53 @@ class PlacesPageTest {
             ("{'features': [" + feature("<b>West/1", 10) + "," + feature("East", 11) + "]}")
                 .replace('\'', '"'));
     broker = new EmbeddedBroker(folder.resolve("kafka"), 0, false);
-    site =
-        new Site(
-            """
-            name: town
-            variables: [pm25]
-            quantities: {pm25: {unit: µg/m³, thresholds: [50], bands: eu-aqi}}
-            input: {sensor: id, time: time, position: [lon, lat]}
-            window: {size: 1h}
-            space: {bounds: [[10, 12], [50, 51]], distance: great-circle}
-            field: {model: learn, grid: none, forecast: [1h], areas: '%s'}
-            periods: {zone: Europe/Berlin}
-            warnings: [{variable: pm25, above: 50}]
-            dashboard: {public: true}
-            """
-                .formatted(areas),
-            broker.cluster(),
-            folder.resolve("state"),
-            "secret");
+    String yaml =
+        """
+        name: town
+        variables: [pm25]
+        quantities: {pm25: {unit: µg/m³, thresholds: [50], bands: eu-aqi}}
+        input: {sensor: id, time: time, position: [lon, lat]}
+        window: {size: 1h}
+        space: {bounds: [[10, 12], [50, 51]], distance: great-circle}
+        field: {model: learn, grid: [20, 10], grids: on-demand, forecast: [1h], areas: '%s'}
+        periods: {zone: Europe/Berlin}
+        warnings: [{variable: pm25, above: 50}]
+        dashboard: {public: true}
+        """
+            .formatted(areas);
+    site = new Site(yaml, broker.cluster(), folder.resolve("state"), "secret");
+    send(0, RESTART);
+    Jvm.await(
+        "the warning",
+        () ->
+            !warnings().isEmpty()
+                && Site.json(get("areas?area=East&window=every")).size() >= RESTART - 1);
+    beforeRestart = warnings();
+    site.close();
+    site = new Site(yaml, broker.cluster(), folder.resolve("state"), "secret");
+    send(RESTART, HOURS);
+    Jvm.await(
+        "the results",
+        () ->
+            Site.json(get("periods?window=every&area=East")).size() == 2
+                && Site.json(get("bulletin"))
+                        .at("/variables/0/windowStart")
+                        .asText()
+                        .compareTo("2024-03-11T02")
+                    > 0);
+  }
+
+  private static List<JsonNode> warnings() {
+    return site.client.records(Output.INCIDENTS).stream()
+        .map(record -> record.value)
+        .filter(one -> one.path("reason").asText().equals("limit"))
+        .toList();
+  }
+
+  private static void send(int from, int to) {
     StringBuilder csv = new StringBuilder("id,time,lon,lat,pm25\n");
-    Random random = new Random(1);
-    for (int k = 0; k < 18 * HOURS; k++) {
+    Random random = new Random(1 + from);
+    for (int k = 18 * from; k < 18 * to; k++) {
       int column = k % 6;
       csv.append(
           String.format(
@@ -84,15 +116,6 @@ class PlacesPageTest {
               80 - 12 * column + random.nextGaussian()));
     }
     Site.post(site.web.url() + "api/readings", csv.toString().getBytes(UTF_8), WRITER);
-    Jvm.await(
-        "the results",
-        () ->
-            Site.json(get("periods?window=every&area=East")).size() == 2
-                && Site.json(get("bulletin"))
-                        .at("/variables/0/windowStart")
-                        .asText()
-                        .compareTo("2024-03-11T02")
-                    > 0);
   }
 
   @AfterAll
@@ -160,5 +183,62 @@ class PlacesPageTest {
     browser.element("report").click();
     browser.awaitAddress("period-report");
     assertThat(browser.texts("tbody tr").get(0)).contains("<b>West/1", "1 of 1");
+  }
+
+  @Test
+  void aDayAndAWarningCarryOnAcrossARestart() {
+    assertThat(warnings()).hasSize(1).isEqualTo(beforeRestart);
+    assertThat(Site.json(get("bulletin")).path("warnings")).hasSize(1);
+    JsonNode hours = Site.json(get("areas?area=East&to=2024-03-10T22:00:00Z"));
+    assertThat(hours).hasSize(23);
+    JsonNode day = Site.json(get("periods?area=East&time=2024-03-10")).path(0);
+    assertThat(day.path("covered").asDouble()).isEqualTo(23 / 24.0);
+    assertThat(day.path("mean").asDouble())
+        .isCloseTo(
+            hours
+                .valueStream()
+                .mapToDouble(hour -> hour.path("mean").asDouble())
+                .average()
+                .orElseThrow(),
+            within(1e-9));
+  }
+
+  @Test
+  void theDashboardMapsTheChanceAndKeepsLocalTime() throws IOException {
+    browser.open(
+        site.web.url()
+            + "?token=secret#window=2024-03-10T22:00:00Z&at=10.5,50.5&from=2024-03-10T05:00:00Z");
+    browser.awaitText("detail", "Europe/Berlin");
+    browser.awaitText("detail", "11 Mar");
+    browser.awaitText("legend", "pm25");
+    // Berlin's midnight is at 23:00 in UTC.
+    assertThat(
+            (Number)
+                browser.run(
+"""
+const tick = [...document.querySelectorAll('#detail .tick')].find(one => one.textContent === '11 Mar');
+return tick.__data__ - new Date('2024-03-10T22:00:00Z')\
+"""))
+        .isEqualTo(3_600_000L);
+    assertThat(browser.element("from").getDomProperty("value")).isEqualTo("2024-03-10T06:00");
+    browser.assertRedraws(() -> browser.element("above").sendKeys("Chance"));
+    browser.awaitText("legend", "chance that pm25 is above 50 µg/m³");
+    browser.awaitAddress("above=50");
+    browser.screenshot("chance");
+    browser.element("every").click();
+    Path file =
+        Files.write(folder.resolve("maps.nc"), browser.download("grid-netcdf", "town-maps.nc"));
+    try (Netcdf maps = Netcdf.open(file)) {
+      double[] row =
+          maps.variable("pm25_above_50")
+              .orElseThrow()
+              .values(new int[] {22, 5, 0}, new int[] {1, 1, 20});
+      assertThat(row[2]).isGreaterThan(0.99);
+      assertThat(row[17]).isLessThan(0.01);
+    }
+    browser.phone();
+    browser.awaitPaint();
+    browser.screenshot("chance-phone");
+    browser.assertFits("#map-card");
   }
 }

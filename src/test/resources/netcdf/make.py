@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Writes the NetCDF files beside it with Unidata's library. Every map is 10 h + 2 lon + lat, at hour h of 1 March 2024."""
 import os
+import subprocess
 from datetime import datetime
 
 import netCDF4
@@ -132,3 +133,19 @@ with series("single", along=(), sites=1) as file:
     put(file, "depth", "f4", ["depth"], [0.1, 0.5])
     put(file, "soil", "f4", ["t", "depth"], np.arange(8).reshape(4, 2) + 0.5, units="degree_Celsius")
     put(file, "daily", "f4", ["day"], [1.5, 2.5])
+
+# Files that are refused until a hint is followed. differences.nc is what CDO makes of totals.nc.
+for name in ("levels", "totals"):
+    with netCDF4.Dataset(name + ".nc", "w", format="NETCDF3_CLASSIC") as file:
+        lon, lat = np.array([-4, 12.]), np.array([47, 53.])
+        put(file, "lon", "f8", ["lon"], lon, units="degrees_east")
+        put(file, "lat", "f8", ["lat"], lat, units="degrees_north")
+        maps = field(*np.meshgrid(lon, lat))
+        if name == "levels":
+            put(file, "level", "f4", ["level"], [0.995, 0.9, 0.8, 0.7])
+            put(file, "z", "f4", ["level", "lat", "lon"], maps)
+        else:
+            put(file, "time", "f8", ["time"], HOURS + 1, units="hours since 2024-03-01", bounds="spans")
+            put(file, "spans", "f8", ["time", "ends"], np.c_[0 * HOURS, HOURS + 1])
+            put(file, "z", "f4", ["time", "lat", "lon"], maps.cumsum(0))
+subprocess.run(["cdo", "deltat", "totals.nc", "differences.nc"], check=True)

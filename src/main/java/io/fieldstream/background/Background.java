@@ -130,7 +130,7 @@ final class Background {
         && stamps.get(0).to() != stamps.get(1).to()) {
       throw new IOException(
           "each of its times stands for all the time since the run began. Take the differences"
-              + " first, with cdo deltat");
+              + " first, with cdo deltat FILE out.nc");
     }
     try {
       // A file that is still being written lacks its end.

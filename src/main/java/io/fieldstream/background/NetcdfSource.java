@@ -70,7 +70,7 @@ final class NetcdfSource implements Source {
                   : Names.list(wanted.position()))
               + " to place its values by. Name them, as in "
               + Names.example(wanted, "position: [lon, lat]")
-              + ", or turn a projected grid into degrees, with gdalwarp -t_srs EPSG:4326");
+              + ", or add them to a projected grid, as docs/background.md shows");
     }
     name = Names.variable(wanted, config, placed);
     Variable data = opened.variable(name).orElseThrow();

@@ -115,6 +115,24 @@ final class NetcdfTimes {
               run.map(found -> runs[found.offset(at)]).orElse(Source.NONE)));
       offsets.add(offset);
     }
+    if (file.attributes().text("history").contains("deltat")) {
+      shortenSpans();
+    }
+  }
+
+  /** CDO takes the differences of running totals, but leaves their bounds from the run's start. */
+  private void shortenSpans() {
+    List<Source.Stamp> all = List.copyOf(stamps);
+    if (all.size() < 2
+        || all.get(0).from() == Source.NONE
+        || all.stream().anyMatch(stamp -> stamp.from() != all.get(0).from())) {
+      return;
+    }
+    for (int i = 0; i < all.size(); i++) {
+      Source.Stamp own = all.get(i);
+      long from = i > 0 ? all.get(i - 1).to() : 2 * own.to() - all.get(1).to();
+      stamps.set(i, new Source.Stamp(own.time(), from, own.to(), own.run()));
+    }
   }
 
   private static boolean isRun(Variable variable) {

@@ -40,6 +40,7 @@ final class RowValues {
   private final InputConfig input;
   private final Cleaning cleaning;
   private final Layout layout;
+  private final List<String> variables;
   private final Missing common;
 
   /** The texts that mark a reference, and their column or -1. */
@@ -55,6 +56,7 @@ final class RowValues {
   RowValues(Config config) {
     input = config.input();
     layout = config.layout();
+    variables = config.variables();
     kinds = config.marks().calibration().map(CalibrationConfig::kinds).orElse(List.of());
     kindAt = kinds.isEmpty() ? -1 : input.fields().size() - 1;
     int firstMark = layout.variables() + config.covariates().size();
@@ -106,7 +108,7 @@ final class RowValues {
       censor(row, input.fields().get(column), column, values);
     }
     if (input.weight().isPresent()) {
-      values[layout.weightAt()] = number(row, input.weight().get(), common);
+      values[layout.weightAt()] = number(row, input.weight().get(), common, "");
     }
     if (pair != null) {
       for (Row entry : input.entries().map(row::entries).orElse(List.of(row))) {
@@ -234,7 +236,13 @@ final class RowValues {
         rescaled(
             column,
             sensor,
-            bound != null ? bound.value() : number(row, name, byColumn.get(column)));
+            bound != null
+                ? bound.value()
+                : number(
+                    row,
+                    name,
+                    byColumn.get(column),
+                    column < variables.size() ? variables.get(column) : ""));
     Map<String, Cleaning.Conversion> units = cleaning.units().get(column);
     if (!units.isEmpty() && !Double.isNaN(value)) {
       String unit = Objects.toString(row.get(cleaning.unit().orElseThrow()), "");
@@ -252,14 +260,15 @@ final class RowValues {
     return cleaning.convert().get(column).apply(value);
   }
 
-  private double number(Row row, String name, Missing marks) {
+  /** {@code variable} is the one that the cell is a value of, or empty. */
+  private double number(Row row, String name, Missing marks, String variable) {
     String text = row.get(name);
     if (text == null || Text.isAbsent(text)) {
       return Double.NaN;
     }
     double number = Text.measurement(text, row.hasDecimalCommas(), cleaning.thousands());
     if (!Double.isFinite(number)) {
-      return absent(name, text, marks, Reason.BAD_VALUE);
+      return absent(name, text, marks, Reason.BAD_VALUE, variable);
     }
     return marks.has(number) ? Double.NaN : number;
   }
@@ -276,14 +285,15 @@ final class RowValues {
       double number = Coordinates.number(text);
       position[i] =
           !Double.isFinite(number)
-              ? absent(names.get(i), text, common, Reason.BAD_POSITION)
+              ? absent(names.get(i), text, common, Reason.BAD_POSITION, "")
               : Math.abs(number) > 360 && common.has(number) ? Double.NaN : number;
     }
     return position;
   }
 
   /** No value, for a text that is no number, if it is a mark. */
-  private static double absent(String name, String text, Missing marks, Reason reason) {
+  private static double absent(
+      String name, String text, Missing marks, Reason reason, String variable) {
     if (marks.texts.contains(text)) {
       return Double.NaN;
     }
@@ -294,9 +304,11 @@ final class RowValues {
             + " is "
             + Text.quote(text)
             + ", not a finite number; "
-            + (reason == Reason.BAD_VALUE && Bound.of(text, true, "") != null
+            + (!variable.isEmpty() && Bound.of(text, true, "") != null
                 ? "if that is a limit of detection, name the variable in input.non-detects, as in"
-                    + " {benzene: true}"
+                    + " {"
+                    + Text.quote(variable)
+                    + ": true}"
                 : thousands.isEmpty()
                     ? "if that means no value, add it to input.missing"
                     : "if that mark separates thousands, set input.thousands to \""

@@ -20,6 +20,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +55,7 @@ final class Hdf implements Variable.Reader {
     }
     List<Dataset> datasets = new ArrayList<>();
     collect(file, datasets, 0);
+    datasets.sort(Comparator.comparingLong(Dataset::getAddress));
     Map<Long, String> names = new HashMap<>();
     datasets.forEach(dataset -> names.put(dataset.getAddress(), dataset.getName()));
     List<Variable> variables = new ArrayList<>();

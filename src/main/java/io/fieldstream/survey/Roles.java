@@ -79,6 +79,7 @@ final class Roles {
     dropIndoors();
     dropInvalid();
     doubtFlags(measured);
+    doubtUnits();
     Optional<Column> height = (list != null ? list : table).find(Column::isNumeric, Term.ELEVATION);
     height.ifPresent(this::doubtHeights);
     elevation = height.map(one -> one.name);
@@ -93,6 +94,26 @@ final class Roles {
             + ". If it has one, pass --position LON,LAT with its names, or one name for a distance"
             + " along a river or road"
             + (couldBeListed ? ". If positions are in a station list, pass --locations FILE" : ""));
+  }
+
+  /** Units are taken from the first file, so the others must agree with it. */
+  private void doubtUnits() {
+    for (VariableGuess.Variable variable : variables) {
+      List<String> units =
+          table.rows.stream()
+              .map(row -> row.heading().declared().units().getOrDefault(variable.field(), ""))
+              .filter(unit -> !unit.isEmpty())
+              .distinct()
+              .toList();
+      if (units.size() > 1) {
+        keys.doubt(
+            "The files give "
+                + Text.quote(variable.name())
+                + " in "
+                + Keys.some(units)
+                + ", and are read as they are. input.rescale converts some sensors' values.");
+      }
+    }
   }
 
   private void writeShape() {

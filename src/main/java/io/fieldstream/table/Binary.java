@@ -11,7 +11,8 @@ final class Binary {
   /** The bytes that tell every format here. */
   static final int HEAD = 300;
 
-  private static final String GDAL = "ogr2ogr -f GeoJSON -t_srs EPSG:4326 out.geojson FILE";
+  private static final String GDAL =
+      "ogr2ogr -f GeoJSON -t_srs EPSG:4326 out.geojson FILE LAYER. ogrinfo FILE lists the layers";
 
   private record Format(Pattern start, String name, String way) {
     Format(String start, String name, String way) {
@@ -21,7 +22,7 @@ final class Binary {
 
   private static final List<Format> FORMATS =
       List.of(
-          new Format("GRIB.{3}[\\x01\\x02]", "GRIB", "grib_get_data FILE > out.txt"),
+          new Format("GRIB.{3}[\\x01\\x02]", "GRIB", "cdo -f nc copy FILE out.nc"),
           new Format("BUFR.{3}[\\x02-\\x04]", "BUFR", "pdbufr.read_bufr and to_csv, in Python"),
           new Format(
               "\\xd0\\xcf\\x11\\xe0",
@@ -35,7 +36,9 @@ final class Binary {
           new Format("RD[XA][23]\\n|X\\n\\x00\\x00", "R data", "write.csv, in R"),
           new Format("MATLAB \\d\\.\\d MAT", "MATLAB data", "writetable, in MATLAB"),
           new Format(
-              "II\\*\\x00|MM\\x00\\*", "a TIFF raster", "gdal_translate -of XYZ FILE out.txt"),
+              "II\\*\\x00|MM\\x00\\*",
+              "a TIFF raster",
+              "gdal_translate -of XYZ -co ADD_HEADER_LINE=YES FILE out.txt"),
           new Format("%PDF-", "a PDF document", "pdftotext -layout FILE"),
           new Format("BZh\\d1AY", "packed with bzip2", "bunzip2 FILE"),
           new Format("\\xfd7zXZ", "packed with xz", "unxz FILE"),

@@ -264,8 +264,10 @@ public final class TimeParser {
     if (!Double.isNaN(number)) {
       if (DATE_OR_EPOCH.matcher(text).matches()) {
         throw new DateTimeException(
-            "it could be a date or an epoch time; set input.time-format, such as yyyyMMdd or "
-                + EPOCH_SECONDS);
+            "it could be a date or an epoch time; set input.time-format, such as "
+                + YEAR_FIRST
+                + " or "
+                + (text.length() > 8 ? EPOCH_MILLIS : EPOCH_SECONDS));
       }
       double size = Math.abs(number);
       return fromEpoch(text, size < 1e11 ? 3 : size < 1e14 ? 0 : size < 1e17 ? -3 : -6);

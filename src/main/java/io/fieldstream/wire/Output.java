@@ -55,6 +55,11 @@ public enum Output {
   @SuppressWarnings("ImmutableEnumChecker") // A method reference has no state.
   private final Supplier<Schema> schema;
 
+  static {
+    // A record's builder looks classes up, perhaps before anything has been encoded.
+    Schemas.trustOwnClasses();
+  }
+
   Output(Supplier<Schema> schema) {
     this.schema = schema;
   }

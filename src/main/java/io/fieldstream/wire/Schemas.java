@@ -28,6 +28,11 @@ final class Schemas {
         List.of("bytes.maxLength", "collectionItems.maxLength", "string.maxLength")) {
       System.getProperties().putIfAbsent("org.apache.avro.limits." + limit, "2000000");
     }
+    trustOwnClasses();
+  }
+
+  /** Lets Avro make the project's records. */
+  static void trustOwnClasses() {
     ClassSecurityValidator.setGlobal(
         ClassSecurityValidator.composite(
             ClassSecurityValidator.getGlobal(),

@@ -148,6 +148,14 @@ class BackgroundsTest {
   }
 
   @Test
+  void theDifferencesOfRunningTotalsStandForTheirOwnHours() throws IOException {
+    try (Backgrounds found = open(copy("differences.nc"), "combine: sum")) {
+      IntStream.range(1, 4).forEach(hour -> assertMap(found, hour, place -> truth(hour, place)));
+      assertThat(found.at("z", FIRST)).isEmpty();
+    }
+  }
+
+  @Test
   void theLaterRunInAFileWins() throws IOException {
     try (Backgrounds found = open(copy("runs.nc"), "unit: mg/m3")) {
       IntStream.range(0, 5)

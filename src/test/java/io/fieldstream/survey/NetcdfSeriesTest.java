@@ -1,5 +1,6 @@
 package io.fieldstream.survey;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -67,6 +68,14 @@ class NetcdfSeriesTest {
         .contains("variables: [no2, a, soil_0.1, soil_0.5]", "circular: 360", "°C", "'good', 'bad'")
         .containsPattern("other dimensions.*daily");
     assertThat(trial.readings.get(2).values()).startsWith(21.4, 20, 4.5, 5.5);
+  }
+
+  @Test
+  void filesInDifferentUnitsAreRemarkedOn() throws IOException {
+    String other =
+        Files.readString(FILES.resolve("series-points.nc"), ISO_8859_1).replace("ug m-3", "mg m-3");
+    assertThat(trial("series-points").file("g.nc", other.getBytes(ISO_8859_1)).draft())
+        .contains("'no2' in 'µg/m³', 'mg/m³'");
   }
 
   @Test

@@ -140,7 +140,7 @@ public final class RowCounts {
       case "out-of-bounds", "bad-position" ->
           "Check input.position and space.bounds, and their units.";
       case "bad-time", "future" -> "Check input.time, input.time-format and input.zone.";
-      case "bad-value", "out-of-range" -> "Check input.missing and input.valid.";
+      case "bad-value", "out-of-range" -> "Check input.missing, input.non-detects and input.valid.";
       case "no-location" ->
           "Give the station list with --locations, and check that its ids are spelled as in the"
               + " readings.";

@@ -22,7 +22,7 @@ export function visits(server, about, showFault) {
     const isTold = Boolean(visit) && (visit.needsVisit || Boolean(visit.evidence));
     condition.property("hidden", !isTold).classed("warning", Boolean(visit?.needsVisit));
     if (!isTold) return;
-    const which = visit.variable && visit.needsVisit ? ` (${visit.variable})` : "";
+    const which = visit.faulty.length ? ` (${visit.verdict === "silent" ? visit.faulty.join(", ") : visit.variable})` : "";
     setText("condition-text", `Now ${verdictOf(visit)}${which}. ${withTimes(visit.evidence)} `);
     button.property("hidden", !visit.since).text(visit.verdict === "silent" ? "Show its last reading" : "Show the fault").on("click", () => show(visit));
   }
@@ -34,7 +34,7 @@ export function visits(server, about, showFault) {
       const due = list.filter((one) => one.needsVisit);
       if (!due.length) return note(panel, !about.outputs.includes("alerts") ? "Add alerts: {} to the config to have the sensors judged." : "No sensor is known to be faulty or silent now.");
       note(panel, due.length === MOST_SHOWN ? `These are the worst ${MOST_SHOWN}.` : `Something is wrong with ${plural(due.length, "sensor")} now. The worst come first.`);
-      const rows = due.map((one) => [one.sensor, verdictOf(one), one.variable ?? "", one.since ? time(one.since) : "", one.uptime === null ? "" : `${count(100 * one.uptime)}%`, withTimes(one.evidence)]);
+      const rows = due.map((one) => [one.sensor, verdictOf(one), one.faulty.join(", "), one.since ? time(one.since) : "", one.uptime === null ? "" : `${count(100 * one.uptime)}%`, withTimes(one.evidence)]);
       const lines = table(panel, ["Sensor", "Verdict", "Variable", "Since", "Uptime", "Why"], rows);
       lines.data(due).select("td").text("").append("button").attr("class", "link").text((one) => one.sensor).on("click", (_, one) => show(one));
     });

@@ -1,5 +1,7 @@
 package io.fieldstream.incident;
 
+import io.fieldstream.model.quality.Watch;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.avro.AlertRecord;
@@ -47,7 +49,7 @@ public final class SensorIncidents {
 
   private static final Duration OUTLIERS_WITHIN = Duration.ofDays(1);
   private static final int OUTLIERS_WITHIN_WINDOWS = 24;
-  private static final double ABSURD_SCORE = 20;
+  private static final double ABSURD_SCORE = Watch.ABSURD;
 
   private static final Duration RETIRE_AFTER = Duration.ofDays(7);
   private static final int RETIRE_AFTER_WINDOWS = 6;

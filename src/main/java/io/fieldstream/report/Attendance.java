@@ -98,7 +98,9 @@ public final class Attendance {
     sensors.replaceAll((sensor, presence) -> presence.within(before, Windows.END));
   }
 
-  public boolean isEmpty() {
+  public int size() { return sensors.size(); }
+
+public boolean isEmpty() {
     return sensors.isEmpty();
   }
 

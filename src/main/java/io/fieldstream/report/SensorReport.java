@@ -1,5 +1,7 @@
 package io.fieldstream.report;
 
+import java.time.Instant;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -55,25 +57,14 @@ public final class SensorReport {
   public void add(ResidualRecord residual) {
     Double expected = residual.getExpected();
     if (expected != null) {
-      records.addError(residual.getSensor(), residual.getVariable(), residual.getValue(), expected);
+      Instant start = residual.getWindowStart();
+records.addError(residual.getSensor(), residual.getVariable(), start == null ? 0 : config.windows().last(start.toEpochMilli()), residual.getValue(), expected);
     }
   }
 
   /** Takes the residuals in a folder of results. */
   public void readResiduals(Path folder) throws IOException {
-    read(
-        folder,
-        Output.RESIDUALS,
-        residual -> {
-          if (residual.path("expected").isNumber()) {
-            records.addError(
-                residual.path("sensor").asText(),
-                residual.path("variable").asText(),
-                residual.path("value").asDouble(),
-                residual.path("expected").asDouble());
-          }
-        });
-  }
+read(folder, Output.RESIDUALS, residual -> records.addResidual(residual, true)); }
 
   /**
    * Takes the alerts, incidents and rejections in a folder of results, and writes the table to a

@@ -15,8 +15,7 @@ import java.util.TreeMap;
 
 /** What is known of one sensor's variable. */
 final class VariableRecord {
-  /** An alert in force. */
-  record Standing(long since, double score, String evidence, OptionalDouble correction) {}
+  /** An alert in force, whose grounds are those of the window in which it was raised. */ record Standing(long since, long raised, double score, String evidence, OptionalDouble correction) {}
 
   final Map<String, Standing> standing = new TreeMap<>();
 
@@ -32,7 +31,9 @@ final class VariableRecord {
   /** Where it was at its latest alert. */
   List<Double> position = List.of();
 
-  private int raised;
+  final RecentErrors recent = new RecentErrors();
+
+private int raised;
   private long count;
   private double mean;
   private double squares;
@@ -43,7 +44,7 @@ final class VariableRecord {
     standing.merge(
         reason,
         alert,
-        (old, now) -> new Standing(old.since, now.score, now.evidence, now.correction));
+        (old, now) -> new Standing(old.since, now.raised, now.score, now.evidence, now.correction));
   }
 
   void end(String reason, long window) {
@@ -85,9 +86,9 @@ final class VariableRecord {
     return raised;
   }
 
-  /** The latest alert for wrong values that has cleared. */
+  /** The alert for wrong values that cleared last. Of two that overlap, it is the longer. */
   Optional<Spell> lastFault() {
-    return spells.stream().filter(spell -> !spell.reason.equals("silent")).reduce((a, b) -> b);
+    return spells.stream().filter(spell -> !spell.reason.equals("silent")).reduce((a, b) -> b.from <= a.to && a.to - a.from > b.to - b.from ? a : b);
   }
 
   OptionalLong lastOutlier() {
@@ -111,7 +112,7 @@ final class VariableRecord {
   /** Forgets the alerts that cleared before a window, and returns whether nothing is left. */
   boolean forget(long before) {
     spells.removeIf(spell -> spell.to < before);
-    return spells.isEmpty() && standing.isEmpty();
+    return spells.isEmpty() && standing.isEmpty() && recent.isBefore(before);
   }
 
   void addOutlier(long window, double error) {
@@ -125,7 +126,9 @@ final class VariableRecord {
     return Math.min(tooHigh, tooLow) >= Math.max(2, (tooHigh + tooLow) / 4.0);
   }
 
-  String outliersInWords() {
+  int outliers() { return tooHigh + tooLow; }
+
+String outliersInWords() {
     return "Its outlier alerts: " + tooHigh + " too high, and " + tooLow + " too low.";
   }
 

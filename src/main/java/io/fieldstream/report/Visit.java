@@ -21,6 +21,7 @@ import java.util.function.UnaryOperator;
  * @param since the start of the window in which its present or latest fault began. For silence,
  *     that of its last reading.
  * @param position where it was at its latest alert; empty if it has had none
+ * @param faulty all its variables with which something is wrong now
  */
 public record Visit(
     String sensor,
@@ -37,7 +38,7 @@ public record Visit(
     String evidence,
     Optional<Instant> since,
     long rejected,
-    List<Double> position) {
+    List<Double> position, List<String> faulty) {
   public static final List<String> HEADER =
       List.of(
           "sensor",
@@ -117,7 +118,8 @@ public record Visit(
             .put("windowsInDoubt", windowsInDoubt)
             .put("rejected", rejected);
     position.forEach(json.putArray("position")::add);
-    return json;
+    faulty.forEach(json.putArray("faulty")::add);
+return json;
   }
 
   /** Writes a table of visits, and leaves the writer open. */

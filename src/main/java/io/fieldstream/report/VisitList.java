@@ -1,5 +1,7 @@
 package io.fieldstream.report;
 
+import java.util.HashMap;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -28,7 +30,15 @@ public final class VisitList {
 
   private static final double PATCHY = 0.7;
 
-  private record Finding(String variable, VariableRecord record, Verdict verdict, long inDoubt) {}
+  /** A sensor that has had outliers is erratic while it scatters this many times as much as most. */
+private static final double SCATTERED = 4;
+
+/** Outliers are over after this many of their usual gaps, and at least so many windows. */
+private static final int QUIET_GAPS = 3;
+
+private static final int QUIET_WINDOWS = 24;
+
+private record Finding(String variable, VariableRecord record, Verdict verdict, long inDoubt) {}
 
   private record Ranked(Visit visit, double badness) {}
 
@@ -39,7 +49,7 @@ public final class VisitList {
   private final Attendance.Presence network;
   private final Map<String, List<Ruling>> notes;
   private final Set<String> erring;
-  private final Map<String, Double> usualNoise;
+  private final Map<String, Double> usualNoise;private final Map<String, Double> usualScatter = new HashMap<>();
 
   /**
    * A list over the windows from one to another, both included.
@@ -105,16 +115,12 @@ public final class VisitList {
         allRejected ? new Attendance.Presence() : all.within(from, until);
     double uptime =
         allRejected ? 0 : (double) presence.count / network.between(presence.first, Windows.END);
-    Finding worst =
-        own.entrySet().stream()
-            .map(
-                entry ->
-                    judge(sensor, entry.getKey(), entry.getValue(), presence, uptime, allRejected))
-            .min(
-                Comparator.comparing(Finding::verdict)
-                    .thenComparingLong(finding -> -finding.inDoubt))
-            .orElseThrow();
-    Visit visit =
+    List<Finding> findings = own.entrySet().stream()
+ .map(entry -> judge(sensor, entry.getKey(), entry.getValue(), presence, uptime, allRejected))
+ .sorted(Comparator.comparing(Finding::verdict).thenComparingLong(finding -> -finding.inDoubt).thenComparingInt(finding -> config.variables().indexOf(finding.variable)))
+ .toList();
+Finding worst = findings.get(0);
+Visit visit =
         new Visit(
             sensor,
             worst.verdict,
@@ -127,19 +133,20 @@ public final class VisitList {
             worst.variable.isEmpty() ? "" : records.quantity(worst.variable).unit(),
             own.values().stream().mapToInt(VariableRecord::raised).sum(),
             worst.inDoubt,
-            (evidence(worst, presence) + inWords(rejections, worst.verdict)).strip(),
+            (evidence(worst, presence) + others(findings) + inWords(rejections, worst.verdict)).strip(),
             since(worst, presence).stream().boxed().findFirst().flatMap(this::start),
             rejections.count,
-            worst.record.position);
+            worst.record.position, findings.stream().filter(finding -> finding.verdict.needsVisit() && !finding.variable.isEmpty()).map(Finding::variable).toList());
     return new Ranked(visit, badness(worst, presence, Double.isNaN(uptime) ? 1 : uptime));
   }
 
-  /** What is wrong now comes first: wrong values by the share that they spoil, then no values. */
+  /** What is wrong now comes first: wrong values by how far off they are, then no values. */
   private double badness(Finding finding, Attendance.Presence presence, double uptime) {
     double doubt = (double) finding.inDoubt / Math.max(1, presence.count);
     return switch (finding.verdict) {
-      case STUCK, BIASED -> isSlight(finding) ? 3.5 + doubt / 4 : 5.25 + doubt;
-      case ERRATIC -> 5 + doubt;
+      case STUCK -> 5.5 + doubt / 10;
+case BIASED -> isSlight(finding) ? 3.5 + doubt / 4 : 6 - 10 / (10 + size(finding)) + doubt / 10;
+case ERRATIC -> 6 - 10 / (10 + scatter(finding.variable, finding.record)) + doubt / 10;
       case REJECTED -> 4.75;
       case SILENT -> 4 + uptime / 2;
       case RECOVERED -> 3 + doubt / 4;
@@ -152,17 +159,20 @@ public final class VisitList {
 
   /** Whether a bias is small enough to be the site's own weather. The fixed model's never is. */
   private boolean isSlight(Finding finding) {
-    VariableRecord.Standing bias = finding.record.standing.get("bias");
-    double threshold = config.alerts().orElse(FaultRules.DEFAULT).threshold();
-    return finding.verdict == Verdict.BIASED
-        && bias != null
-        && config.field().filter(FieldConfig::learns).isPresent()
-        && bias.score() < threshold
-        && Math.abs(bias.correction().orElse(0))
-            <= threshold * usualNoise.getOrDefault(finding.variable, 0.0);
-  }
+return config.field().filter(FieldConfig::learns).isPresent() && size(finding) < config.alerts().orElse(FaultRules.DEFAULT).threshold(); }
 
-  private Finding judge(
+/** How far off a biased sensor is, in a sound one's errors. */
+private double size(Finding finding) {
+VariableRecord.Standing bias = requireNonNull(finding.record.standing.get("bias"));
+double correction = Math.abs(bias.correction().orElse(0));
+return Math.max(Math.max(bias.score(), scatter(finding.variable, finding.record)), correction == 0 ? 0 : correction / usualNoise.getOrDefault(finding.variable, 0.0)); }
+
+/** How many times as much as most sensors' its latest errors scatter; zero if that is not known. */
+private double scatter(String variable, VariableRecord record) {
+double usual = usualScatter.computeIfAbsent(variable, records::usualScatter);
+return usual == 0 ? 0 : record.recent.scatter().orElse(0) / usual; }
+
+private Finding judge(
       String sensor,
       String variable,
       VariableRecord record,
@@ -172,10 +182,10 @@ public final class VisitList {
     long outliers = record.windowsUnder(presence, Set.of("outlier"));
     long inDoubt = record.windowsUnder(presence, Set.of("outlier", "stuck", "bias"));
     double enough = Math.max(2, DOUBTFUL * presence.count);
-    boolean erratic =
-        outliers >= Math.min(enough, Math.max(1.0, (double) presence.count))
-            || (erring.contains(sensor) && record.lastOutlier().isPresent());
-    boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
+    boolean frequent = outliers >= Math.min(enough, Math.max(1.0, (double) presence.count))
+ && presence.between(record.lastOutlier().orElse(Windows.END), Windows.END) <= Math.max(QUIET_WINDOWS, QUIET_GAPS * presence.count / outliers);
+boolean erratic = frequent || (record.outliers() > 1 && scatter(variable, record) >= SCATTERED) || (erring.contains(sensor) && record.lastOutlier().isPresent());
+boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
     List<Ruling> own =
         notes.getOrDefault(sensor, List.of()).stream()
             .filter(note -> note.covers(variable))
@@ -240,9 +250,9 @@ public final class VisitList {
   private String evidence(Finding finding, Attendance.Presence presence) {
     VariableRecord record = finding.record;
     return switch (finding.verdict) {
-      case STUCK -> requireNonNull(record.standing.get("stuck")).evidence();
-      case BIASED -> requireNonNull(record.standing.get("bias")).evidence();
-      case ERRATIC -> record.outliersInWords();
+      case STUCK -> dated(requireNonNull(record.standing.get("stuck")));
+      case BIASED -> dated(requireNonNull(record.standing.get("bias")));
+      case ERRATIC -> record.outliersInWords() + (scatter(finding.variable, record) < SCATTERED ? "" : " Its latest errors scatter " + Math.round(scatter(finding.variable, record)) + " times as much as most sensors'.");
       case SILENT ->
           "Its last reading was in the window from "
               + config.windows().start(record.lastBeforeSilence(presence))
@@ -255,7 +265,15 @@ public final class VisitList {
     };
   }
 
-  /** A fault that is over is dated, and its grounds are left out: they would read as advice. */
+  /** An alert's grounds are those of its time, and a correction may have aged since. */
+private String dated(VariableRecord.Standing alert) {
+return start(alert.raised()).map(start -> "Found at " + start + ": ").orElse("") + alert.evidence(); }
+
+/** What is wrong with a sensor's other variables, unless they have all fallen silent together. */
+private static String others(List<Finding> findings) {
+return findings.stream().allMatch(finding -> finding.verdict.compareTo(Verdict.REJECTED) >= 0) ? "" : findings.stream().skip(1).filter(finding -> finding.verdict.needsVisit()).map(finding -> " Its " + finding.variable + " is " + finding.verdict + ".").collect(Collectors.joining()); }
+
+/** A fault that is over is dated, and its grounds are left out: they would read as advice. */
   private String past(VariableRecord record) {
     if (record.standing.containsKey("outlier")) {
       return "Its latest reading is an outlier.";

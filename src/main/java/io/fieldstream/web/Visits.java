@@ -1,5 +1,7 @@
 package io.fieldstream.web;
 
+import java.util.function.Supplier;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -26,7 +28,10 @@ final class Visits {
 
   private static final int LEAST_WINDOWS = 30;
 
-  private final Config config;
+  /** With more sensors than this, the list does without their errors. */
+private static final int MOST_MEASURED = 5000;
+
+private final Config config;
   private final Health health;
   private final NoteLog notes;
   private final boolean wanted;
@@ -60,15 +65,14 @@ final class Visits {
     return lastWindow;
   }
 
-  /** Takes a residual by its key alone, which has its window, its variable and its sensor. */
-  synchronized void residual(String key) {
-    String[] parts = key.split("/", 4);
-    if (wanted && parts.length == 4 && window(parts[0]) >= horizon()) {
-      attendance.add(parts[2].replace("%2F", "/").replace("%25", "%"), window(parts[0]));
-    }
-  }
+  /** Takes a residual. Its key has its window, variable and sensor, so the record is read only if it is {@code recent} and the network small. */
+synchronized void residual(String key, Optional<Supplier<JsonNode>> recent) {
+String[] parts = key.split("/", 4);
+if (wanted && parts.length == 4 && window(parts[0]) >= horizon()) {
+attendance.add(parts[2].replace("%2F", "/").replace("%25", "%"), window(parts[0]));
+recent.filter(unused -> attendance.size() <= MOST_MEASURED).ifPresent(record -> records.addResidual(record.get(), false)); } }
 
-  synchronized void fit(JsonNode fit) {
+synchronized void fit(JsonNode fit) {
     long window = window(fit.path("windowStart").asText(WindowIndex.ALL));
     if ((fit.path("final").asBoolean() || fit.path("windowStart").isNull())
         && window >= lastClosed) {

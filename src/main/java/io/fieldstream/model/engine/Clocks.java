@@ -34,7 +34,13 @@ final class Clocks {
 
   private Clocks() {}
 
-  /** Compares each seat with its neighbours. Windows must divide an hour. */
+  /** Keeps a value that the past will lack. A clock that is far off has most of its values left out. */
+static void keep(Track track, Member member, int variable, long window, double value) {
+long millis = track.setup.cadence().millis();
+if (millis != 0 && HOUR % millis == 0 && window % (HOUR / millis) == 0) {
+member.disbelieve(variable, window / (HOUR / millis), value);member.forgetDisbelieved(window / (HOUR / millis) - MOST); } }
+
+/** Compares each seat with its neighbours. Windows must divide an hour. */
   static void check(Track track, List<Past> past) {
     long millis = track.setup.cadence().millis();
     if (millis == 0 || HOUR % millis != 0) {
@@ -45,7 +51,7 @@ final class Clocks {
       if (!seating.maps() || seating.scale().responses() > 1) {
         continue;
       }
-      double[][] changes = changes(seating, past, track.last, HOUR / millis);
+      double[][] changes = changes(track, seating, past, HOUR / millis);
       for (Member member : track.roster.all()) {
         int seat = member.seats[v];
         if (seat >= 0) {
@@ -58,13 +64,14 @@ final class Clocks {
   }
 
   /** Each seat's change over each of the latest hours, the oldest first; NaN if not measured. */
-  private static double[][] changes(Seating seating, List<Past> past, long last, long perHour) {
+  private static double[][] changes(Track track, Seating seating, List<Past> past, long perHour) {
+long last = Math.floorDiv(track.last, perHour) * perHour;
     double[][] series = new double[seating.count()][];
     Arrays.setAll(series, seat -> Columns.filled(MOST + 1, Double.NaN));
     int v = seating.variable();
     for (Past window : past) {
       long age = last - window.window();
-      if (age % perHour == 0 && age / perHour <= MOST) {
+      if (age >= 0 && age % perHour == 0 && age / perHour <= MOST) {
         int[] at = window.find(seating.ids());
         for (int seat = 0; seat < at.length; seat++) {
           if (at[seat] >= 0 && window.kinds()[v][at[seat]] >= Past.MEASURED) {
@@ -73,7 +80,15 @@ final class Clocks {
         }
       }
     }
-    return Arrays.stream(series)
+    for (Member member : track.roster.all()) {
+int seat = member.seats[v];
+member.forgetDisbelieved(last / perHour - MOST);
+if (seat >= 0) {
+member.disbelieved(v).headMap(last / perHour, true).forEach((hour, value) -> series[seat][MOST - (int) (last / perHour - hour)] = value);
+// What it read before a repair says nothing of its clock now.
+long since = member.watch(v).since();
+for (int t = 0; t <= MOST && last - (MOST - t) * perHour < since; t++) { series[seat][t] = Double.NaN; } } }
+return Arrays.stream(series)
         .map(own -> Columns.of(MOST, t -> own[t + 1] - own[t]))
         .toArray(double[][]::new);
   }

@@ -1,5 +1,11 @@
 package io.fieldstream.model.engine;
 
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.Site;
 import io.fieldstream.model.epoch.Epoch;
@@ -37,6 +43,9 @@ final class Member {
   boolean several;
   private double @Nullable [] point;
 
+/** By variable and hour, its latest values that were left out. */
+private final Map<Integer, NavigableMap<Long, Double>> disbelieved = new TreeMap<>();
+
   Member(Site site, int id, int variables) {
     this.site = site;
     this.id = id;
@@ -58,7 +67,14 @@ final class Member {
     }
   }
 
-  Watch watch(int variable) {
+  NavigableMap<Long, Double> disbelieved(int variable) { return disbelieved.getOrDefault(variable, Collections.emptyNavigableMap()); }
+
+void disbelieve(int variable, long hour, double value) { disbelieved.computeIfAbsent(variable, unused -> new TreeMap<>()).put(hour, value); }
+
+/** Drops those from before an hour. */
+void forgetDisbelieved(long hour) { disbelieved.values().forEach(own -> own.headMap(hour).clear()); disbelieved.values().removeIf(Map::isEmpty); }
+
+Watch watch(int variable) {
     Watch watch = watches[variable];
     if (watch == null) {
       watch = new Watch();
@@ -89,9 +105,8 @@ final class Member {
     for (Watch watch : watches) {
       out.putFlag(watch != null);
       if (watch != null) {
-        watch.write(out);
-      }
-    }
+        watch.write(out); } }
+out.putList(List.copyOf(disbelieved.entrySet()), own -> out.putInt(own.getKey()).putList(List.copyOf(own.getValue().entrySet()), value -> out.putLong(value.getKey()).putDouble(value.getValue())));
   }
 
   static Member read(Bytes.Reader in, int variables) {
@@ -101,6 +116,10 @@ final class Member {
     for (int v = 0; v < variables; v++) {
       member.watches[v] = in.getFlag() ? Watch.read(in) : null;
     }
-    return member;
+    for (int left = in.getInt(); left > 0; left--) {
+NavigableMap<Long, Double> own = new TreeMap<>();
+member.disbelieved.put(in.getInt(), own);
+in.getList(() -> Map.entry(in.getLong(), in.getDouble())).forEach(value -> own.put(value.getKey(), value.getValue())); }
+return member;
   }
 }

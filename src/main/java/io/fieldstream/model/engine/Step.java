@@ -185,8 +185,8 @@ final class Step {
           kinds[v][i] =
               own.watch(k).condition() instanceof Condition.Sound
                   ? (odd ? Past.ODD : Past.MEASURED)
-                  : odd || own.watch(k).condition().isLeftOut() ? Past.UNKNOWN : Past.DRIFTED;
-        }
+                  : odd || own.watch(k).condition().isLeftOut() ? Past.UNKNOWN : Past.DRIFTED; }
+if (own.out.get(k) && own.watch(k).isUnderAlert()) { Clocks.keep(track, own.members[k], v, window, own.values[k]); }
       }
     }
     List<Site> sites = members.stream().map(member -> member.site).toList();

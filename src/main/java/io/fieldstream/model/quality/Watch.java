@@ -25,7 +25,10 @@ import java.util.Set;
  * gives the alerts that changed.
  */
 public final class Watch {
-  /** Gross errors to one side in this many windows in a row are a bias. */
+  /** One reading with this score is an incident by itself. */
+public static final double ABSURD = 20;
+
+/** Gross errors to one side in this many windows in a row are a bias. */
   private static final int LASTING = 3;
 
   /** A baseline of this many values halves the square of the evidence against it. */
@@ -368,7 +371,7 @@ public final class Watch {
   /** Takes a window in which others had values. */
   public void miss() {
     missed = Math.max(missed, missed + 1);
-    outliers = seen <= 1 ? 0 : outliers;
+    outliers = seen <= 1 && Math.abs(score) < ABSURD ? 0 : outliers;
   }
 
   private boolean has(Fault fault, FaultRules rules) {
@@ -378,8 +381,8 @@ public final class Watch {
       case BIAS ->
           !stuck && (condition instanceof Condition.Biased || standout != 0 || hoursAhead != 0);
       case OUTLIER -> !stuck && outliers != 0;
-      // One that has reported only once is not missed.
-      case SILENT -> seen > 1 && missed >= rules.silentWindows();
+      // One that has reported only once is not missed, unless that reading was absurd.
+case SILENT -> (seen > 1 || outliers != 0) && missed >= rules.silentWindows();
     };
   }
 

@@ -1,7 +1,5 @@
 package io.fieldstream.incident;
 
-import io.fieldstream.model.quality.Watch;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.avro.AlertRecord;
@@ -9,6 +7,7 @@ import io.fieldstream.avro.IncidentRecord;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.faults.FaultRules;
+import io.fieldstream.model.quality.Watch;
 import io.fieldstream.model.quality.Withdrawal;
 import io.fieldstream.note.Ruling;
 import io.fieldstream.results.WindowLabel;
@@ -65,6 +64,7 @@ public final class SensorIncidents {
   private final List<IncidentRecord> records = new ArrayList<>();
   private Map<String, List<Ruling>> notes = Map.of();
   private boolean isBlank;
+  private Straying straying = Straying.NONE;
 
   /** The words for an incident's end, and whether they fall short of calling the sensor sound. */
   private record Ending(String text, boolean setAside) {}
@@ -108,7 +108,9 @@ public final class SensorIncidents {
   }
 
   /** The incidents that start, change or end with these alerts, the worst first. */
-  public List<IncidentRecord> take(List<AlertRecord> alerts, Circumstances circumstances) {
+  public List<IncidentRecord> take(
+      List<AlertRecord> alerts, Circumstances circumstances, Straying strays) {
+    straying = strays;
     notes = circumstances.notes().stream().collect(Collectors.groupingBy(Ruling::sensor));
     isBlank = circumstances.isBlank();
     for (AlertRecord alert : alerts) {
@@ -265,7 +267,7 @@ public final class SensorIncidents {
             .toList();
     boolean visit = news.stream().anyMatch(symptom -> isWorthAVisit(symptom, trouble));
     trouble.setCalm(
-        trouble.getSymptoms().isEmpty() && !isPaused(sensor, trouble)
+        trouble.getSymptoms().isEmpty() && !isPaused(sensor, trouble) && !strays(sensor, trouble)
             ? trouble.getCalm() + (isBlank ? 0 : 1)
             : 0);
     OpenIncident incident = trouble.getIncident();
@@ -308,6 +310,12 @@ public final class SensorIncidents {
                     .setSetAside(ending.setAside);
               });
     }
+  }
+
+  private boolean strays(String sensor, SensorTrouble trouble) {
+    return !rules.tellsEveryOutlier
+        && Troubles.toldVariables(trouble)
+            .anyMatch(variable -> straying.includes(sensor, variable));
   }
 
   private boolean isWorthAVisit(Symptom symptom, SensorTrouble trouble) {

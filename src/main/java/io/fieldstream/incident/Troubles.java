@@ -89,7 +89,7 @@ final class Troubles {
     return note.variable().isEmpty() || toldVariables(trouble).anyMatch(note::covers);
   }
 
-  private static Stream<String> toldVariables(SensorTrouble trouble) {
+  static Stream<String> toldVariables(SensorTrouble trouble) {
     return Stream.concat(
         trouble.getTold().stream()
             .filter(fault -> !fault.equals(SILENT))

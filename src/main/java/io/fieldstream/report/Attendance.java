@@ -98,9 +98,11 @@ public final class Attendance {
     sensors.replaceAll((sensor, presence) -> presence.within(before, Windows.END));
   }
 
-  public int size() { return sensors.size(); }
+  public int size() {
+    return sensors.size();
+  }
 
-public boolean isEmpty() {
+  public boolean isEmpty() {
     return sensors.isEmpty();
   }
 

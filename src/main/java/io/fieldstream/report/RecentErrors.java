@@ -1,10 +1,10 @@
 package io.fieldstream.report;
 
+import io.fieldstream.window.Windows;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.OptionalDouble;
-import io.fieldstream.window.Windows;
 
 /** One sensor's errors in its latest windows, which may come in any order and more than once. */
 final class RecentErrors {
@@ -30,18 +30,28 @@ final class RecentErrors {
     }
   }
 
-  boolean isBefore(long window) { return latest < window; }
+  boolean isBefore(long window) {
+    return latest < window;
+  }
 
-/**
- * The standard deviation of its errors, from their changes, so that neither a bias nor a few
+  /**
+   * The standard deviation of its errors, from their changes, so that neither a bias nor a few
    * spikes count. It is empty unless half of the windows have an error.
    */
   OptionalDouble scatter() {
-    double[] known = latest == Windows.NONE ? new double[0] : LongStream.rangeClosed(latest - WINDOWS + 1, latest)
-        .filter(window -> windows[Math.floorMod(window, WINDOWS)] == window)
-        .mapToDouble(window -> errors[Math.floorMod(window, WINDOWS)])
-        .toArray();
-    return known.length < WINDOWS / 2 ? OptionalDouble.empty()
-        : IntStream.range(1, known.length).mapToDouble(i -> Math.abs(known[i] - known[i - 1]) / MEDIAN_CHANGE).sorted().skip((known.length - 1) / 2).findFirst();
+    double[] known =
+        latest == Windows.NONE
+            ? new double[0]
+            : LongStream.rangeClosed(latest - WINDOWS + 1, latest)
+                .filter(window -> windows[Math.floorMod(window, WINDOWS)] == window)
+                .mapToDouble(window -> errors[Math.floorMod(window, WINDOWS)])
+                .toArray();
+    return known.length < WINDOWS / 2
+        ? OptionalDouble.empty()
+        : IntStream.range(1, known.length)
+            .mapToDouble(i -> Math.abs(known[i] - known[i - 1]) / MEDIAN_CHANGE)
+            .sorted()
+            .skip((known.length - 1) / 2)
+            .findFirst();
   }
 }

@@ -1,7 +1,5 @@
 package io.fieldstream.report;
 
-import java.util.function.Function;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
 import io.fieldstream.feed.Reason;
@@ -14,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.function.Function;
 
 /**
  * What results have said of each sensor: its errors, its alerts and its rejected rows. Not
@@ -52,25 +51,37 @@ public final class SensorRecords {
   }
 
   /** Takes what a sensor read in a window, once, beside what was expected of it. */
-void addError(String sensor, String variable, long window, double value, double expected) {
-if (attendance.has(sensor)) {
-VariableRecord record = of(sensor, variable);
-double error = quantity(variable).difference(value, expected);
-record.addError(error); record.recent.add(window, error); } }
+  void addError(String sensor, String variable, long window, double value, double expected) {
+    if (attendance.has(sensor)) {
+      VariableRecord record = of(sensor, variable);
+      double error = quantity(variable).difference(value, expected);
+      record.addError(error);
+      record.recent.add(window, error);
+    }
+  }
 
-/** Takes a record of {@code residuals}. Only a replay's are sure to come once. */
-public void addResidual(JsonNode residual, boolean once) {
-String sensor = residual.path("sensor").asText();
-String variable = residual.path("variable").asText();
-double value = residual.path("value").asDouble();
-JsonNode expected = residual.path("expected");
-if (expected.isNumber() && once) { addError(sensor, variable, window(residual), value, expected.asDouble()); }
-else if (expected.isNumber() && attendance.has(sensor)) { of(sensor, variable).recent.add(window(residual), quantity(variable).difference(value, expected.asDouble())); } }
+  /** Takes a record of {@code residuals}. Only a replay's are sure to come once. */
+  public void addResidual(JsonNode residual, boolean once) {
+    String sensor = residual.path("sensor").asText();
+    String variable = residual.path("variable").asText();
+    double value = residual.path("value").asDouble();
+    JsonNode expected = residual.path("expected");
+    if (expected.isNumber() && once) {
+      addError(sensor, variable, window(residual), value, expected.asDouble());
+    } else if (expected.isNumber() && attendance.has(sensor)) {
+      of(sensor, variable)
+          .recent
+          .add(window(residual), quantity(variable).difference(value, expected.asDouble()));
+    }
+  }
 
-private long window(JsonNode record) {
-return record.path("windowStart").isTextual() ? config.windows().last(Instant.parse(record.path("windowStart").asText()).toEpochMilli()) : 0; }
+  private long window(JsonNode record) {
+    return record.path("windowStart").isTextual()
+        ? config.windows().last(Instant.parse(record.path("windowStart").asText()).toEpochMilli())
+        : 0;
+  }
 
-/** Takes an alert. They must come in the order of their windows. */
+  /** Takes an alert. They must come in the order of their windows. */
   public void addAlert(JsonNode alert) {
     String sensor = alert.path("sensor").asText();
     if (variables.size() >= Attendance.MAX_SENSORS && !variables.containsKey(sensor)) {
@@ -80,7 +91,7 @@ return record.path("windowStart").isTextual() ? config.windows().last(Instant.pa
     VariableRecord record = of(sensor, variable);
     String reason = alert.path("reason").asText();
     long window = window(alert);
-record.position = alert.path("position").valueStream().map(JsonNode::asDouble).toList();
+    record.position = alert.path("position").valueStream().map(JsonNode::asDouble).toList();
     if (alert.path("active").asBoolean()) {
       if (reason.equals("outlier")) {
         record.addOutlier(
@@ -91,7 +102,8 @@ record.position = alert.path("position").valueStream().map(JsonNode::asDouble).t
       record.raise(
           reason,
           new VariableRecord.Standing(
-              AlertRecords.firstWindow(reason, window, alert.path("windows").asInt()), window,
+              AlertRecords.firstWindow(reason, window, alert.path("windows").asInt()),
+              window,
               Math.abs(alert.path("bias").asDouble()),
               alert.path("evidence").asText(),
               alert.path("correction").isNumber()
@@ -146,13 +158,23 @@ record.position = alert.path("position").valueStream().map(JsonNode::asDouble).t
   }
 
   /** The median of the sensors' noise in a variable; zero if none is known. */
-  double usualNoise(String variable) { return median(variable, VariableRecord::noise); }
+  double usualNoise(String variable) {
+    return median(variable, VariableRecord::noise);
+  }
 
-/** The same of their latest windows' scatter. */
-double usualScatter(String variable) { return median(variable, record -> record.recent.scatter()); }
+  /** The same of their latest windows' scatter. */
+  double usualScatter(String variable) {
+    return median(variable, record -> record.recent.scatter());
+  }
 
-private double median(String variable, Function<VariableRecord, OptionalDouble> measure) {
-double[] noise = variables.values().stream().map(own -> own.get(variable)).filter(Objects::nonNull).flatMapToDouble(record -> measure.apply(record).stream()).sorted().toArray();
-return noise.length == 0 ? 0 : noise[noise.length / 2];
+  private double median(String variable, Function<VariableRecord, OptionalDouble> measure) {
+    double[] noise =
+        variables.values().stream()
+            .map(own -> own.get(variable))
+            .filter(Objects::nonNull)
+            .flatMapToDouble(record -> measure.apply(record).stream())
+            .sorted()
+            .toArray();
+    return noise.length == 0 ? 0 : noise[noise.length / 2];
   }
 }

@@ -1,7 +1,5 @@
 package io.fieldstream.report;
 
-import java.time.Instant;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,6 +14,7 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -58,13 +57,19 @@ public final class SensorReport {
     Double expected = residual.getExpected();
     if (expected != null) {
       Instant start = residual.getWindowStart();
-records.addError(residual.getSensor(), residual.getVariable(), start == null ? 0 : config.windows().last(start.toEpochMilli()), residual.getValue(), expected);
+      records.addError(
+          residual.getSensor(),
+          residual.getVariable(),
+          start == null ? 0 : config.windows().last(start.toEpochMilli()),
+          residual.getValue(),
+          expected);
     }
   }
 
   /** Takes the residuals in a folder of results. */
   public void readResiduals(Path folder) throws IOException {
-read(folder, Output.RESIDUALS, residual -> records.addResidual(residual, true)); }
+    read(folder, Output.RESIDUALS, residual -> records.addResidual(residual, true));
+  }
 
   /**
    * Takes the alerts, incidents and rejections in a folder of results, and writes the table to a

@@ -15,7 +15,9 @@ import java.util.TreeMap;
 
 /** What is known of one sensor's variable. */
 final class VariableRecord {
-  /** An alert in force, whose grounds are those of the window in which it was raised. */ record Standing(long since, long raised, double score, String evidence, OptionalDouble correction) {}
+  /** An alert in force, whose grounds are those of the window in which it was raised. */
+  record Standing(
+      long since, long raised, double score, String evidence, OptionalDouble correction) {}
 
   final Map<String, Standing> standing = new TreeMap<>();
 
@@ -23,6 +25,7 @@ final class VariableRecord {
   record Spell(String reason, long from, long to) {}
 
   private final List<Spell> spells = new ArrayList<>();
+
   private int tooHigh;
   private int tooLow;
 
@@ -33,7 +36,7 @@ final class VariableRecord {
 
   final RecentErrors recent = new RecentErrors();
 
-private int raised;
+  private int raised;
   private long count;
   private double mean;
   private double squares;
@@ -41,6 +44,7 @@ private int raised;
   /** An alert that is raised again keeps its start, and takes the newer grounds. */
   void raise(String reason, Standing alert) {
     raised++;
+
     standing.merge(
         reason,
         alert,
@@ -88,7 +92,9 @@ private int raised;
 
   /** The alert for wrong values that cleared last. Of two that overlap, it is the longer. */
   Optional<Spell> lastFault() {
-    return spells.stream().filter(spell -> !spell.reason.equals("silent")).reduce((a, b) -> b.from <= a.to && a.to - a.from > b.to - b.from ? a : b);
+    return spells.stream()
+        .filter(spell -> !spell.reason.equals("silent"))
+        .reduce((a, b) -> b.from <= a.to && a.to - a.from > b.to - b.from ? a : b);
   }
 
   OptionalLong lastOutlier() {
@@ -126,9 +132,11 @@ private int raised;
     return Math.min(tooHigh, tooLow) >= Math.max(2, (tooHigh + tooLow) / 4.0);
   }
 
-  int outliers() { return tooHigh + tooLow; }
+  int outliers() {
+    return tooHigh + tooLow;
+  }
 
-String outliersInWords() {
+  String outliersInWords() {
     return "Its outlier alerts: " + tooHigh + " too high, and " + tooLow + " too low.";
   }
 

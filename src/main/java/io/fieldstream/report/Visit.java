@@ -38,7 +38,8 @@ public record Visit(
     String evidence,
     Optional<Instant> since,
     long rejected,
-    List<Double> position, List<String> faulty) {
+    List<Double> position,
+    List<String> faulty) {
   public static final List<String> HEADER =
       List.of(
           "sensor",
@@ -119,7 +120,7 @@ public record Visit(
             .put("rejected", rejected);
     position.forEach(json.putArray("position")::add);
     faulty.forEach(json.putArray("faulty")::add);
-return json;
+    return json;
   }
 
   /** Writes a table of visits, and leaves the writer open. */

@@ -1,7 +1,5 @@
 package io.fieldstream.report;
 
-import java.util.HashMap;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,11 +7,13 @@ import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.faults.FaultRules;
 import io.fieldstream.model.patch.Instruction.Action;
+import io.fieldstream.model.quality.WrongClock;
 import io.fieldstream.note.Ruling;
 import io.fieldstream.report.Visit.Verdict;
 import io.fieldstream.window.Windows;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -30,15 +30,17 @@ public final class VisitList {
 
   private static final double PATCHY = 0.7;
 
-  /** A sensor that has had outliers is erratic while it scatters this many times as much as most. */
-private static final double SCATTERED = 4;
+  /**
+   * A sensor that has had outliers is erratic while it scatters this many times as much as most.
+   */
+  private static final double SCATTERED = 4;
 
-/** Outliers are over after this many of their usual gaps, and at least so many windows. */
-private static final int QUIET_GAPS = 3;
+  /** Outliers are over after this many of their usual gaps, and at least so many windows. */
+  private static final int QUIET_GAPS = 3;
 
-private static final int QUIET_WINDOWS = 24;
+  private static final int QUIET_WINDOWS = 24;
 
-private record Finding(String variable, VariableRecord record, Verdict verdict, long inDoubt) {}
+  private record Finding(String variable, VariableRecord record, Verdict verdict, long inDoubt) {}
 
   private record Ranked(Visit visit, double badness) {}
 
@@ -49,7 +51,8 @@ private record Finding(String variable, VariableRecord record, Verdict verdict, 
   private final Attendance.Presence network;
   private final Map<String, List<Ruling>> notes;
   private final Set<String> erring;
-  private final Map<String, Double> usualNoise;private final Map<String, Double> usualScatter = new HashMap<>();
+  private final Map<String, Double> usualNoise;
+  private final Map<String, Double> usualScatter = new HashMap<>();
 
   /**
    * A list over the windows from one to another, both included.
@@ -115,12 +118,18 @@ private record Finding(String variable, VariableRecord record, Verdict verdict, 
         allRejected ? new Attendance.Presence() : all.within(from, until);
     double uptime =
         allRejected ? 0 : (double) presence.count / network.between(presence.first, Windows.END);
-    List<Finding> findings = own.entrySet().stream()
- .map(entry -> judge(sensor, entry.getKey(), entry.getValue(), presence, uptime, allRejected))
- .sorted(Comparator.comparing(Finding::verdict).thenComparingLong(finding -> -finding.inDoubt).thenComparingInt(finding -> config.variables().indexOf(finding.variable)))
- .toList();
-Finding worst = findings.get(0);
-Visit visit =
+    List<Finding> findings =
+        own.entrySet().stream()
+            .map(
+                entry ->
+                    judge(sensor, entry.getKey(), entry.getValue(), presence, uptime, allRejected))
+            .sorted(
+                Comparator.comparing(Finding::verdict)
+                    .thenComparingLong(finding -> -finding.inDoubt)
+                    .thenComparingInt(finding -> config.variables().indexOf(finding.variable)))
+            .toList();
+    Finding worst = findings.get(0);
+    Visit visit =
         new Visit(
             sensor,
             worst.verdict,
@@ -133,10 +142,15 @@ Visit visit =
             worst.variable.isEmpty() ? "" : records.quantity(worst.variable).unit(),
             own.values().stream().mapToInt(VariableRecord::raised).sum(),
             worst.inDoubt,
-            (evidence(worst, presence) + others(findings) + inWords(rejections, worst.verdict)).strip(),
+            (evidence(worst, presence) + others(findings) + inWords(rejections, worst.verdict))
+                .strip(),
             since(worst, presence).stream().boxed().findFirst().flatMap(this::start),
             rejections.count,
-            worst.record.position, findings.stream().filter(finding -> finding.verdict.needsVisit() && !finding.variable.isEmpty()).map(Finding::variable).toList());
+            worst.record.position,
+            findings.stream()
+                .filter(finding -> finding.verdict.needsVisit() && !finding.variable.isEmpty())
+                .map(Finding::variable)
+                .toList());
     return new Ranked(visit, badness(worst, presence, Double.isNaN(uptime) ? 1 : uptime));
   }
 
@@ -145,8 +159,9 @@ Visit visit =
     double doubt = (double) finding.inDoubt / Math.max(1, presence.count);
     return switch (finding.verdict) {
       case STUCK -> 5.5 + doubt / 10;
-case BIASED -> isSlight(finding) ? 3.5 + doubt / 4 : 6 - 10 / (10 + size(finding)) + doubt / 10;
-case ERRATIC -> 6 - 10 / (10 + scatter(finding.variable, finding.record)) + doubt / 10;
+      case BIASED ->
+          isSlight(finding) ? 3.5 + doubt / 4 : 6 - 10 / (10 + size(finding)) + doubt / 10;
+      case ERRATIC -> 6 - 10 / (10 + scatter(finding.variable, finding.record)) + doubt / 10;
       case REJECTED -> 4.75;
       case SILENT -> 4 + uptime / 2;
       case RECOVERED -> 3 + doubt / 4;
@@ -159,20 +174,33 @@ case ERRATIC -> 6 - 10 / (10 + scatter(finding.variable, finding.record)) + doub
 
   /** Whether a bias is small enough to be the site's own weather. The fixed model's never is. */
   private boolean isSlight(Finding finding) {
-return config.field().filter(FieldConfig::learns).isPresent() && size(finding) < config.alerts().orElse(FaultRules.DEFAULT).threshold(); }
+    return config.field().filter(FieldConfig::learns).isPresent()
+        && !hasWrongClock(finding.record)
+        && size(finding) < config.alerts().orElse(FaultRules.DEFAULT).threshold();
+  }
 
-/** How far off a biased sensor is, in a sound one's errors. */
-private double size(Finding finding) {
-VariableRecord.Standing bias = requireNonNull(finding.record.standing.get("bias"));
-double correction = Math.abs(bias.correction().orElse(0));
-return Math.max(Math.max(bias.score(), scatter(finding.variable, finding.record)), correction == 0 ? 0 : correction / usualNoise.getOrDefault(finding.variable, 0.0)); }
+  private static boolean hasWrongClock(VariableRecord record) {
+    return WrongClock.isNamedBy(requireNonNull(record.standing.get("bias")).evidence());
+  }
 
-/** How many times as much as most sensors' its latest errors scatter; zero if that is not known. */
-private double scatter(String variable, VariableRecord record) {
-double usual = usualScatter.computeIfAbsent(variable, records::usualScatter);
-return usual == 0 ? 0 : record.recent.scatter().orElse(0) / usual; }
+  /** How far off a biased sensor is, in a sound one's errors. */
+  private double size(Finding finding) {
+    VariableRecord.Standing bias = requireNonNull(finding.record.standing.get("bias"));
+    double correction = Math.abs(bias.correction().orElse(0));
+    return Math.max(
+        Math.max(bias.score(), scatter(finding.variable, finding.record)),
+        correction == 0 ? 0 : correction / usualNoise.getOrDefault(finding.variable, 0.0));
+  }
 
-private Finding judge(
+  /**
+   * How many times as much as most sensors' its latest errors scatter; zero if that is not known.
+   */
+  private double scatter(String variable, VariableRecord record) {
+    double usual = usualScatter.computeIfAbsent(variable, records::usualScatter);
+    return usual == 0 ? 0 : record.recent.scatter().orElse(0) / usual;
+  }
+
+  private Finding judge(
       String sensor,
       String variable,
       VariableRecord record,
@@ -182,10 +210,15 @@ private Finding judge(
     long outliers = record.windowsUnder(presence, Set.of("outlier"));
     long inDoubt = record.windowsUnder(presence, Set.of("outlier", "stuck", "bias"));
     double enough = Math.max(2, DOUBTFUL * presence.count);
-    boolean frequent = outliers >= Math.min(enough, Math.max(1.0, (double) presence.count))
- && presence.between(record.lastOutlier().orElse(Windows.END), Windows.END) <= Math.max(QUIET_WINDOWS, QUIET_GAPS * presence.count / outliers);
-boolean erratic = frequent || (record.outliers() > 1 && scatter(variable, record) >= SCATTERED) || (erring.contains(sensor) && record.lastOutlier().isPresent());
-boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
+    boolean frequent =
+        outliers >= Math.min(enough, Math.max(1.0, (double) presence.count))
+            && presence.between(record.lastOutlier().orElse(Windows.END), Windows.END)
+                <= Math.max(QUIET_WINDOWS, QUIET_GAPS * presence.count / outliers);
+    boolean erratic =
+        frequent
+            || (record.outliers() > 1 && scatter(variable, record) >= SCATTERED)
+            || (erring.contains(sensor) && record.lastOutlier().isPresent());
+    boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
     List<Ruling> own =
         notes.getOrDefault(sensor, List.of()).stream()
             .filter(note -> note.covers(variable))
@@ -204,7 +237,10 @@ boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
     } else if (record.standing.containsKey("stuck")) {
       verdict = Verdict.STUCK;
     } else if (record.standing.containsKey("bias")) {
-      verdict = erratic && record.errsBothWays() ? Verdict.ERRATIC : Verdict.BIASED;
+      verdict =
+          erratic && record.errsBothWays() && !hasWrongClock(record)
+              ? Verdict.ERRATIC
+              : Verdict.BIASED;
     } else if (erratic && !isMended(record, own)) {
       verdict = Verdict.ERRATIC;
     } else if (inDoubt >= enough) {
@@ -252,7 +288,13 @@ boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
     return switch (finding.verdict) {
       case STUCK -> dated(requireNonNull(record.standing.get("stuck")));
       case BIASED -> dated(requireNonNull(record.standing.get("bias")));
-      case ERRATIC -> record.outliersInWords() + (scatter(finding.variable, record) < SCATTERED ? "" : " Its latest errors scatter " + Math.round(scatter(finding.variable, record)) + " times as much as most sensors'.");
+      case ERRATIC ->
+          record.outliersInWords()
+              + (scatter(finding.variable, record) < SCATTERED
+                  ? ""
+                  : " Its latest errors scatter "
+                      + Math.round(scatter(finding.variable, record))
+                      + " times as much as most sensors'.");
       case SILENT ->
           "Its last reading was in the window from "
               + config.windows().start(record.lastBeforeSilence(presence))
@@ -266,14 +308,23 @@ boolean intermittent = uptime < PATCHY && record.hasEnded("silent");
   }
 
   /** An alert's grounds are those of its time, and a correction may have aged since. */
-private String dated(VariableRecord.Standing alert) {
-return start(alert.raised()).map(start -> "Found at " + start + ": ").orElse("") + alert.evidence(); }
+  private String dated(VariableRecord.Standing alert) {
+    return start(alert.raised()).map(start -> "Found at " + start + ": ").orElse("")
+        + alert.evidence();
+  }
 
-/** What is wrong with a sensor's other variables, unless they have all fallen silent together. */
-private static String others(List<Finding> findings) {
-return findings.stream().allMatch(finding -> finding.verdict.compareTo(Verdict.REJECTED) >= 0) ? "" : findings.stream().skip(1).filter(finding -> finding.verdict.needsVisit()).map(finding -> " Its " + finding.variable + " is " + finding.verdict + ".").collect(Collectors.joining()); }
+  /** What is wrong with a sensor's other variables, unless they have all fallen silent together. */
+  private static String others(List<Finding> findings) {
+    return findings.stream().allMatch(finding -> finding.verdict.compareTo(Verdict.REJECTED) >= 0)
+        ? ""
+        : findings.stream()
+            .skip(1)
+            .filter(finding -> finding.verdict.needsVisit())
+            .map(finding -> " Its " + finding.variable + " is " + finding.verdict + ".")
+            .collect(Collectors.joining());
+  }
 
-/** A fault that is over is dated, and its grounds are left out: they would read as advice. */
+  /** A fault that is over is dated, and its grounds are left out: they would read as advice. */
   private String past(VariableRecord record) {
     if (record.standing.containsKey("outlier")) {
       return "Its latest reading is an outlier.";

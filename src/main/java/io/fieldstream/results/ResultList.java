@@ -2,10 +2,12 @@ package io.fieldstream.results;
 
 import io.fieldstream.avro.AlertRecord;
 import io.fieldstream.avro.IncidentRecord;
+import io.fieldstream.model.engine.Outcome;
 import io.fieldstream.model.posterior.Atlas;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Result;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -34,6 +36,7 @@ public final class ResultList {
   private final List<AlertRecord> alerts = new ArrayList<>();
   private final List<Map.Entry<Output, String>> withdrawn = new ArrayList<>();
   private final List<IncidentRecord> warnings = new ArrayList<>();
+  private final Map<String, List<Outcome.Check>> checks = new HashMap<>();
   private long size;
 
   public void add(Result result) {
@@ -111,6 +114,11 @@ public final class ResultList {
   /** Incidents about limits. They are not among the records, but are to be handed on. */
   public List<IncidentRecord> warnings() {
     return warnings;
+  }
+
+  /** By variable, what the learned model's residuals among the records are made of. */
+  public Map<String, List<Outcome.Check>> checks() {
+    return checks;
   }
 
   /** The alerts among the records. */

@@ -7,6 +7,7 @@ import io.fieldstream.avro.IncidentRecord;
 import io.fieldstream.config.Config;
 import io.fieldstream.incident.Circumstances;
 import io.fieldstream.incident.SensorIncidents;
+import io.fieldstream.incident.Straying;
 import io.fieldstream.results.AlertRecords;
 import io.fieldstream.results.FitRecords;
 import io.fieldstream.results.ResultList;
@@ -96,14 +97,20 @@ public final class GatherStep {
             occasion,
             occasion.learns() ? memory : memory.section(Memory.HISTORY),
             alerts,
-            new Circumstances(given.isBlank() || failed, given.notes()))
+            new Circumstances(given.isBlank() || failed, given.notes()),
+            new Straying(
+                variable -> LayerTraits.of(config, variable).quantity(), output.results().checks()))
         .forEach(
             incident ->
                 output.tasks().add(new Task("", "", TaskKind.ALERTS, Stored.write(incident))));
   }
 
   private List<IncidentRecord> findIncidents(
-      Occasion occasion, Memory memory, List<AlertRecord> alerts, Circumstances circumstances) {
+      Occasion occasion,
+      Memory memory,
+      List<AlertRecord> alerts,
+      Circumstances circumstances,
+      Straying straying) {
     NavigableMap<String, SensorTrouble> sensors =
         memory.section("trouble").all(SensorTrouble.class);
     NavigableMap<String, Outage> outages = memory.section("outage").all(Outage.class);
@@ -114,7 +121,7 @@ public final class GatherStep {
                 occasion.window(),
                 sensors,
                 outages)
-            .take(alerts, circumstances);
+            .take(alerts, circumstances, straying);
     memory.section("trouble").replaceAll(sensors);
     memory.section("outage").replaceAll(outages);
     incidents.forEach(incident -> incident.setHistory(!occasion.learns()));

@@ -156,6 +156,7 @@ final class LearnedProducts {
     SiteRecords records = new SiteRecords(config, occasion.label(), layer);
     for (Outcome.Sites own : sites) {
       records.addResiduals(own.checks().size(), own.checks()::get, results);
+      results.checks().computeIfAbsent(layer, unused -> new ArrayList<>()).addAll(own.checks());
       records.addFills(occasion.window(), field.fill() ? own.fills() : List.of(), results);
       records.addForecasts(
           occasion.window(),

@@ -185,7 +185,8 @@ public final class Subscription implements AutoCloseable {
           visits.rejection(row, older);
           health.rejections.add(row, entry.time(), older);
         }
-        case "residuals" -> visits.residual(entry.key(), older ? Optional.empty() : Optional.of(() -> json(value)));
+        case "residuals" ->
+            visits.residual(entry.key(), older ? Optional.empty() : Optional.of(() -> json(value)));
         case "incidents" -> {
           // What old history gave is over by now, whether or not that history saw its end.
           ObjectNode incident = (ObjectNode) json(value);

@@ -1,7 +1,5 @@
 package io.fieldstream.web;
 
-import java.util.function.Supplier;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -19,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** The live list of sensors to visit, from what the topics bring. Thread-safe. */
@@ -29,9 +28,9 @@ final class Visits {
   private static final int LEAST_WINDOWS = 30;
 
   /** With more sensors than this, the list does without their errors. */
-private static final int MOST_MEASURED = 5000;
+  private static final int MOST_MEASURED = 5000;
 
-private final Config config;
+  private final Config config;
   private final Health health;
   private final NoteLog notes;
   private final boolean wanted;
@@ -65,14 +64,21 @@ private final Config config;
     return lastWindow;
   }
 
-  /** Takes a residual. Its key has its window, variable and sensor, so the record is read only if it is {@code recent} and the network small. */
-synchronized void residual(String key, Optional<Supplier<JsonNode>> recent) {
-String[] parts = key.split("/", 4);
-if (wanted && parts.length == 4 && window(parts[0]) >= horizon()) {
-attendance.add(parts[2].replace("%2F", "/").replace("%25", "%"), window(parts[0]));
-recent.filter(unused -> attendance.size() <= MOST_MEASURED).ifPresent(record -> records.addResidual(record.get(), false)); } }
+  /**
+   * Takes a residual. Its key has its window, variable and sensor, so the record is read only if it
+   * is {@code recent} and the network small.
+   */
+  synchronized void residual(String key, Optional<Supplier<JsonNode>> recent) {
+    String[] parts = key.split("/", 4);
+    if (wanted && parts.length == 4 && window(parts[0]) >= horizon()) {
+      attendance.add(parts[2].replace("%2F", "/").replace("%25", "%"), window(parts[0]));
+      recent
+          .filter(unused -> attendance.size() <= MOST_MEASURED)
+          .ifPresent(record -> records.addResidual(record.get(), false));
+    }
+  }
 
-synchronized void fit(JsonNode fit) {
+  synchronized void fit(JsonNode fit) {
     long window = window(fit.path("windowStart").asText(WindowIndex.ALL));
     if ((fit.path("final").asBoolean() || fit.path("windowStart").isNull())
         && window >= lastClosed) {

@@ -44,7 +44,8 @@ class SensorIncidentsTest {
         new SensorIncidents(windows, rules, window++, sensors, outages)
             .take(
                 Arrays.stream(alerts).map(SensorIncidentsTest::alert).toList(),
-                Circumstances.USUAL));
+                Circumstances.USUAL,
+                Straying.NONE));
   }
 
   private static AlertRecord alert(String text) {

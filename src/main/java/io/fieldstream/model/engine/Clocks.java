@@ -5,9 +5,13 @@ import io.fieldstream.model.Columns;
 import io.fieldstream.model.epoch.Past;
 import io.fieldstream.model.epoch.Seating;
 import io.fieldstream.model.quality.Watch;
+import io.fieldstream.model.spatial.Frame;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Finds the sensors whose clocks are hours off: their changes match their neighbours' at another
@@ -34,13 +38,18 @@ final class Clocks {
 
   private Clocks() {}
 
-  /** Keeps a value that the past will lack. A clock that is far off has most of its values left out. */
-static void keep(Track track, Member member, int variable, long window, double value) {
-long millis = track.setup.cadence().millis();
-if (millis != 0 && HOUR % millis == 0 && window % (HOUR / millis) == 0) {
-member.disbelieve(variable, window / (HOUR / millis), value);member.forgetDisbelieved(window / (HOUR / millis) - MOST); } }
+  /**
+   * Keeps a value that the past will lack. A clock that is far off has most of its values left out.
+   */
+  static void keep(Track track, Member member, int variable, long window, double value) {
+    long millis = track.setup.cadence().millis();
+    if (millis != 0 && HOUR % millis == 0 && window % (HOUR / millis) == 0) {
+      member.disbelieve(variable, window / (HOUR / millis), value);
+      member.forgetDisbelieved(window / (HOUR / millis) - MOST);
+    }
+  }
 
-/** Compares each seat with its neighbours. Windows must divide an hour. */
+  /** Compares each settled sensor with its neighbours. Windows must divide an hour. */
   static void check(Track track, List<Past> past) {
     long millis = track.setup.cadence().millis();
     if (millis == 0 || HOUR % millis != 0) {
@@ -51,44 +60,81 @@ member.disbelieve(variable, window / (HOUR / millis), value);member.forgetDisbel
       if (!seating.maps() || seating.scale().responses() > 1) {
         continue;
       }
-      double[][] changes = changes(track, seating, past, HOUR / millis);
-      for (Member member : track.roster.all()) {
-        int seat = member.seats[v];
-        if (seat >= 0) {
-          Watch watch = member.watch(v);
-          lag(changes[seat], around(changes, seating.neighbours()[seat]), watch.hoursAhead() != 0)
+      List<Member> members =
+          track.roster.settled().stream().filter(member -> member.watches[v] != null).toList();
+      double[][] changes = changes(members, v, past, track.last, HOUR / millis);
+      double[][] ofSeats = new double[seating.count()][];
+      Arrays.fill(ofSeats, Columns.filled(MOST, Double.NaN));
+      for (int m = 0; m < members.size(); m++) {
+        if (members.get(m).seats[v] >= 0) {
+          ofSeats[members.get(m).seats[v]] = changes[m];
+        }
+      }
+      for (int m = 0; m < members.size(); m++) {
+        Member member = members.get(m);
+        Watch watch = member.watch(v);
+        // One whose values are mostly left out loses its seat.
+        if (member.seats[v] >= 0 || !member.disbelieved(v).isEmpty()) {
+          int[] neighbours =
+              member.seats[v] >= 0
+                  ? seating.neighbours()[member.seats[v]]
+                  : nearestSeats(track, members, member, v);
+          lag(changes[m], around(ofSeats, neighbours), watch.hoursAhead() != 0)
               .ifPresent(hours -> watch.runAhead(hours, true));
         }
       }
     }
   }
 
-  /** Each seat's change over each of the latest hours, the oldest first; NaN if not measured. */
-  private static double[][] changes(Track track, Seating seating, List<Past> past, long perHour) {
-long last = Math.floorDiv(track.last, perHour) * perHour;
-    double[][] series = new double[seating.count()][];
-    Arrays.setAll(series, seat -> Columns.filled(MOST + 1, Double.NaN));
-    int v = seating.variable();
+  private static int[] nearestSeats(Track track, List<Member> members, Member to, int v) {
+    double[] own = Frame.embed(track.setup.space(), to.site.position());
+    ToDoubleFunction<Member> separation =
+        other -> {
+          double[] point = Frame.embed(track.setup.space(), other.site.position());
+          return IntStream.range(0, own.length)
+              .mapToDouble(axis -> Columns.square(own[axis] - point[axis]))
+              .sum();
+        };
+    return members.stream()
+        .filter(other -> other.seats[v] >= 0)
+        .sorted(Comparator.comparingDouble(separation))
+        .limit(NEIGHBOURS)
+        .mapToInt(other -> other.seats[v])
+        .toArray();
+  }
+
+  /** Each sensor's change over each of the latest hours, the oldest first; NaN if not measured. */
+  private static double[][] changes(
+      List<Member> members, int v, List<Past> past, long lastWindow, long perHour) {
+    long first = Math.floorDiv(lastWindow, perHour) - MOST;
+    int[] ids = members.stream().mapToInt(member -> member.id).toArray();
+    double[][] series = new double[ids.length][];
+    Arrays.setAll(series, m -> Columns.filled(MOST + 1, Double.NaN));
     for (Past window : past) {
-      long age = last - window.window();
-      if (age >= 0 && age % perHour == 0 && age / perHour <= MOST) {
-        int[] at = window.find(seating.ids());
-        for (int seat = 0; seat < at.length; seat++) {
-          if (at[seat] >= 0 && window.kinds()[v][at[seat]] >= Past.MEASURED) {
-            series[seat][MOST - (int) (age / perHour)] = window.values()[v][at[seat]];
+      long t = window.window() / perHour - first;
+      if (window.window() % perHour == 0 && t >= 0 && t <= MOST) {
+        int[] at = window.find(ids);
+        for (int m = 0; m < at.length; m++) {
+          if (at[m] >= 0 && window.kinds()[v][at[m]] >= Past.MEASURED) {
+            series[m][(int) t] = window.values()[v][at[m]];
           }
         }
       }
     }
-    for (Member member : track.roster.all()) {
-int seat = member.seats[v];
-member.forgetDisbelieved(last / perHour - MOST);
-if (seat >= 0) {
-member.disbelieved(v).headMap(last / perHour, true).forEach((hour, value) -> series[seat][MOST - (int) (last / perHour - hour)] = value);
-// What it read before a repair says nothing of its clock now.
-long since = member.watch(v).since();
-for (int t = 0; t <= MOST && last - (MOST - t) * perHour < since; t++) { series[seat][t] = Double.NaN; } } }
-return Arrays.stream(series)
+    for (int m = 0; m < ids.length; m++) {
+      Member member = members.get(m);
+      double[] own = series[m];
+      member.forgetDisbelieved(first);
+      member
+          .disbelieved(v)
+          .headMap(first + MOST, true)
+          .forEach((hour, value) -> own[(int) (hour - first)] = value);
+      // What it read before a repair says nothing of its clock now.
+      for (int t = 0; t <= MOST && (first + t) * perHour < member.watch(v).since(); t++) {
+        own[t] = Double.NaN;
+      }
+    }
+    return Arrays.stream(series)
         .map(own -> Columns.of(MOST, t -> own[t + 1] - own[t]))
         .toArray(double[][]::new);
   }

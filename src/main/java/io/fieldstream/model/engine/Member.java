@@ -1,11 +1,5 @@
 package io.fieldstream.model.engine;
 
-import java.util.Collections;
-import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
-
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.Site;
 import io.fieldstream.model.epoch.Epoch;
@@ -14,6 +8,11 @@ import io.fieldstream.model.quality.Watch;
 import io.fieldstream.model.spatial.Frame;
 import io.fieldstream.space.Space;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A sensor that a lane knows. */
@@ -43,8 +42,8 @@ final class Member {
   boolean several;
   private double @Nullable [] point;
 
-/** By variable and hour, its latest values that were left out. */
-private final Map<Integer, NavigableMap<Long, Double>> disbelieved = new TreeMap<>();
+  /** By variable and hour, its latest values that were left out. */
+  private final Map<Integer, NavigableMap<Long, Double>> disbelieved = new TreeMap<>();
 
   Member(Site site, int id, int variables) {
     this.site = site;
@@ -67,14 +66,21 @@ private final Map<Integer, NavigableMap<Long, Double>> disbelieved = new TreeMap
     }
   }
 
-  NavigableMap<Long, Double> disbelieved(int variable) { return disbelieved.getOrDefault(variable, Collections.emptyNavigableMap()); }
+  NavigableMap<Long, Double> disbelieved(int variable) {
+    return disbelieved.getOrDefault(variable, Collections.emptyNavigableMap());
+  }
 
-void disbelieve(int variable, long hour, double value) { disbelieved.computeIfAbsent(variable, unused -> new TreeMap<>()).put(hour, value); }
+  void disbelieve(int variable, long hour, double value) {
+    disbelieved.computeIfAbsent(variable, unused -> new TreeMap<>()).put(hour, value);
+  }
 
-/** Drops those from before an hour. */
-void forgetDisbelieved(long hour) { disbelieved.values().forEach(own -> own.headMap(hour).clear()); disbelieved.values().removeIf(Map::isEmpty); }
+  /** Drops those from before an hour. */
+  void forgetDisbelieved(long hour) {
+    disbelieved.values().forEach(own -> own.headMap(hour).clear());
+    disbelieved.values().removeIf(Map::isEmpty);
+  }
 
-Watch watch(int variable) {
+  Watch watch(int variable) {
     Watch watch = watches[variable];
     if (watch == null) {
       watch = new Watch();
@@ -105,8 +111,16 @@ Watch watch(int variable) {
     for (Watch watch : watches) {
       out.putFlag(watch != null);
       if (watch != null) {
-        watch.write(out); } }
-out.putList(List.copyOf(disbelieved.entrySet()), own -> out.putInt(own.getKey()).putList(List.copyOf(own.getValue().entrySet()), value -> out.putLong(value.getKey()).putDouble(value.getValue())));
+        watch.write(out);
+      }
+    }
+    out.putList(
+        List.copyOf(disbelieved.entrySet()),
+        own ->
+            out.putInt(own.getKey())
+                .putList(
+                    List.copyOf(own.getValue().entrySet()),
+                    value -> out.putLong(value.getKey()).putDouble(value.getValue())));
   }
 
   static Member read(Bytes.Reader in, int variables) {
@@ -117,9 +131,11 @@ out.putList(List.copyOf(disbelieved.entrySet()), own -> out.putInt(own.getKey())
       member.watches[v] = in.getFlag() ? Watch.read(in) : null;
     }
     for (int left = in.getInt(); left > 0; left--) {
-NavigableMap<Long, Double> own = new TreeMap<>();
-member.disbelieved.put(in.getInt(), own);
-in.getList(() -> Map.entry(in.getLong(), in.getDouble())).forEach(value -> own.put(value.getKey(), value.getValue())); }
-return member;
+      NavigableMap<Long, Double> own = new TreeMap<>();
+      member.disbelieved.put(in.getInt(), own);
+      in.getList(() -> Map.entry(in.getLong(), in.getDouble()))
+          .forEach(value -> own.put(value.getKey(), value.getValue()));
+    }
+    return member;
   }
 }

@@ -129,7 +129,7 @@ final class Step {
       }
       boolean answerable = isAnswerable(member);
       int patience =
-          watch.seen() <= 1
+          watch.seen() <= 1 && !watch.isUnderAlert()
               ? forget
               : answerable ? retire : member.mobile ? FORGET_WINDOWS : GUEST_WINDOWS;
       if (watch.missed() > patience + (long) own.variable.rules().silentWindows()) {
@@ -185,8 +185,11 @@ final class Step {
           kinds[v][i] =
               own.watch(k).condition() instanceof Condition.Sound
                   ? (odd ? Past.ODD : Past.MEASURED)
-                  : odd || own.watch(k).condition().isLeftOut() ? Past.UNKNOWN : Past.DRIFTED; }
-if (own.out.get(k) && own.watch(k).isUnderAlert()) { Clocks.keep(track, own.members[k], v, window, own.values[k]); }
+                  : odd || own.watch(k).condition().isLeftOut() ? Past.UNKNOWN : Past.DRIFTED;
+        }
+        if (own.out.get(k) && own.watch(k).isUnderAlert()) {
+          Clocks.keep(track, own.members[k], v, window, own.values[k]);
+        }
       }
     }
     List<Site> sites = members.stream().map(member -> member.site).toList();

@@ -75,10 +75,7 @@ record Grounds(Watch watch, Quantity quantity) {
 
   private String bias() {
     if (watch.hoursAhead != 0) {
-      return "Its readings rise and fall about "
-          + Math.abs(watch.hoursAhead)
-          + (watch.hoursAhead > 0 ? " hours before" : " hours after")
-          + " its neighbours'. Check its clock and its time zone.";
+      return WrongClock.evidence(watch.hoursAhead);
     }
     Optional<String> unit = otherUnit();
     if (unit.isPresent()) {

@@ -26,9 +26,9 @@ import java.util.Set;
  */
 public final class Watch {
   /** One reading with this score is an incident by itself. */
-public static final double ABSURD = 20;
+  public static final double ABSURD = 20;
 
-/** Gross errors to one side in this many windows in a row are a bias. */
+  /** Gross errors to one side in this many windows in a row are a bias. */
   private static final int LASTING = 3;
 
   /** A baseline of this many values halves the square of the evidence against it. */
@@ -382,7 +382,7 @@ public static final double ABSURD = 20;
           !stuck && (condition instanceof Condition.Biased || standout != 0 || hoursAhead != 0);
       case OUTLIER -> !stuck && outliers != 0;
       // One that has reported only once is not missed, unless that reading was absurd.
-case SILENT -> (seen > 1 || outliers != 0) && missed >= rules.silentWindows();
+      case SILENT -> (seen > 1 || outliers != 0) && missed >= rules.silentWindows();
     };
   }
 

@@ -1,5 +1,6 @@
 // The dashboard: the page's state, with the server as its source, and the parts that show it.
 import { api, pause } from "./api.js";
+import { calibration } from "./calibration.js";
 import { detail } from "./detail.js";
 import { downloads } from "./downloads.js";
 import { element } from "./format.js";
@@ -11,6 +12,7 @@ import { Page, startOf } from "./page.js";
 import { panels } from "./panels.js";
 import { rejected } from "./rejected.js";
 import { scores } from "./scores.js";
+import { onMap, siting } from "./siting.js";
 import { search } from "./search.js";
 import { Server } from "./server.js";
 import { Stage } from "./stage.js";
@@ -73,6 +75,8 @@ page.add(
   visits(server, about, showFault),
   notes(server, about, page),
   rejected(server, page.choose),
+  calibration(() => server.calibration()),
+  siting((variable) => server.siting(variable), onMap(page, stage)),
   scores(page.choose),
   downloads(page.choose),
   panels(server, page.choose),

@@ -46,16 +46,16 @@ export function lines(panel, series, { dates = false, xLabel = zoneName(), yLabe
 }
 
 /** Draws pairs of [measured, predicted] on equal axes, with the line on which the two agree. */
-export function scatter(panel, pairs, unit) {
+export function scatter(panel, pairs, unit, [across, up] = ["measured", "predicted"]) {
   const [size, left, bottom, edge] = [300, 52, 36, 22];
   const x = d3.scaleLinear(d3.extent(pairs.flat()), [left, size - edge]).nice();
   const y = x.copy().range([size - bottom, edge]);
   const named = (name) => (unit ? `${name} (${unit})` : name);
-  const svg = panel.append("svg").attr("class", "chart").attr("viewBox", [0, 0, size, size]).attr("role", "img").attr("aria-label", "predicted against measured");
+  const svg = panel.append("svg").attr("class", "chart").attr("viewBox", [0, 0, size, size]).attr("role", "img").attr("aria-label", `${up} against ${across}`);
   svg.append("g").attr("transform", `translate(0,${size - bottom})`).call(d3.axisBottom(x).ticks(4).tickFormat(tickText(x)).tickSizeOuter(0));
   svg.append("g").attr("transform", `translate(${left},0)`).call(d3.axisLeft(y).ticks(4).tickFormat(tickText(x)).tickSizeOuter(0));
-  svg.append("text").attr("x", size - edge).attr("y", size - 4).attr("text-anchor", "end").text(named("measured"));
-  svg.append("text").attr("x", 2).attr("y", 11).text(named("predicted"));
+  svg.append("text").attr("x", size - edge).attr("y", size - 4).attr("text-anchor", "end").text(named(across));
+  svg.append("text").attr("x", 2).attr("y", 11).text(named(up));
   svg.append("path").attr("class", "rule").attr("d", d3.line()(x.domain().map((end) => [x(end), y(end)])));
   svg.append("g").style("fill", "var(--accent)").attr("fill-opacity", 0.55).selectAll("circle").data(pairs).join("circle")
     .attr("cx", ([measured]) => x(measured)).attr("cy", ([, predicted]) => y(predicted)).attr("r", 2.5);

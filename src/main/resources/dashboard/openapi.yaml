@@ -291,6 +291,19 @@ paths:
       summary: The running scores. `better` is false where the model does no better than the plain method
       parameters: [{$ref: "#/components/parameters/variable"}, {$ref: "#/components/parameters/format"}]
       responses: *records
+  /api/calibration:
+    get:
+      summary: The latest calibration of each variable, in a record without a sensor, and of each sensor
+      parameters: [{$ref: "#/components/parameters/variable"}, {$ref: "#/components/parameters/format"}]
+      responses: *records
+  /api/siting:
+    get:
+      summary: Where more sensors would cut the map's error most, and which sensors it would miss least
+      description: >-
+        Each row has a `variable`, a `kind` (add, candidate or spare), a `rank`, an `id`, a `position`
+        and the `change` of the map's error as a share. It is from the latest window that can tell.
+      parameters: [{$ref: "#/components/parameters/variable"}, {$ref: "#/components/parameters/to"}, {$ref: "#/components/parameters/format"}]
+      responses: *records
   /api/predictions:
     get:
       summary: The field at the config's points

@@ -48,16 +48,18 @@ export function placeSeries(cells) {
 /** From a sensor's records of `residuals` and of `filled`; either will do. Its line breaks at those of the `starts` in which it gave nothing. */
 export function sensorSeries(residuals, filled, starts) {
   const given = filled.filter((one) => one.measured || one.flaggedValue !== null);
-  const own = residuals.length ? residuals : given.map((one) => ({ windowStart: one.windowStart, value: one.flaggedValue ?? one.value, expected: null, flagged: !one.measured }));
+  const own = residuals.length ? residuals : given.map((one) => ({ windowStart: one.windowStart, value: one.flaggedValue ?? one.corrected ?? one.value, expected: null, flagged: !one.measured }));
   const heard = new Set(own.map((one) => one.windowStart));
   const [first, last] = d3.extent(own, when);
   const gaps = starts.filter((start) => !heard.has(start)).map((start) => new Date(start)).filter((date) => date > first && date < last);
   const broken = (field) => d3.sort([...own.map((one) => [when(one), one[field]]), ...gaps.map((date) => [date, null])], ([date]) => date);
+  const raw = filled.some((one) => one.measured && (one.corrected ?? one.value) !== one.value) ? filled.map((one) => [when(one), one.measured ? one.value : one.flaggedValue]) : [];
   const fills = (replaced) => filled.filter((one) => !one.measured && (one.flaggedValue !== null) === replaced).map((one) => [when(one), one.value]);
   return [
     { name: "95% interval", colour: "var(--second)", band: true, points: filled.map((one) => [when(one), one.reading?.lower ?? null, one.reading?.upper ?? null]) },
     { name: "expected", colour: "var(--soft)", dashed: true, points: broken("expected") },
-    { name: "measured", colour: "var(--accent)", points: broken("value") },
+    { name: "raw", colour: "var(--soft)", points: raw },
+    { name: raw.length ? "corrected" : "measured", colour: "var(--accent)", points: broken("value") },
     { name: "filled", colour: "var(--second)", dots: true, points: fills(false) },
     { name: "not believed", colour: "var(--bad)", dots: true, points: own.filter((one) => one.flagged).map((one) => [when(one), one.value]) },
     { name: "replaced by", colour: "var(--second)", dots: true, hollow: true, points: fills(true) },

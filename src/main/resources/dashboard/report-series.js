@@ -38,7 +38,8 @@ function save(name, lines) {
 
 function fillOf(row) {
   const reading = row[LOWER] ? { lower: +row[LOWER], upper: +row[UPPER] } : null;
-  return { windowStart: row[START], value: +row[VALUE], measured: row[MARK] === "measured", flaggedValue: row[REPORTED] ? +row[REPORTED] : null, reading };
+  const corrected = row[MARK] === "corrected" ? { value: +row[REPORTED], corrected: +row[VALUE] } : {};
+  return { windowStart: row[START], value: +row[VALUE], measured: !["filled", "replaced"].includes(row[MARK]), flaggedValue: row[MARK] === "replaced" ? +row[REPORTED] : null, reading, ...corrected };
 }
 
 function fillsOnMap({ window, sensors }, id) {

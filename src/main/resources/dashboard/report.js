@@ -1,11 +1,13 @@
 // A replay's report. All its data is in the page.
 import { absent, ready } from "./answer.js";
+import { calibration } from "./calibration.js";
 import { detail } from "./detail.js";
 import { clear, count, element, note, number, plural, table, time, withTimes, withUnit, words } from "./format.js";
 import { unpack, unpackGround } from "./frame.js";
 import { Page, startOf } from "./page.js";
 import { series } from "./report-series.js";
 import { scores } from "./scores.js";
+import { onMap, siting } from "./siting.js";
 import { Stage } from "./stage.js";
 
 const data = JSON.parse(element("data").textContent);
@@ -118,6 +120,8 @@ element("name").textContent = about.name;
 element("summary").textContent = data.summary;
 element("map-card").hidden = !windows.length;
 page.add((now) => stage.show(now), detail(about, page.choose, false), ...series(data, page), scores(page.choose));
+const [calibrated, advice] = [ready(data.calibration), data.siting.length ? ready(data.siting) : absent("This replay gives no advice. That needs a window with a map, and a replay without a broker.")];
+page.add(calibration(() => calibrated), siting(() => advice, onMap(page, stage)));
 page.draw();
 showExtent();
 showSensors();

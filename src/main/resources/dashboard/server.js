@@ -141,6 +141,16 @@ export class Server {
     return this.ask("scores", {}, { version: `${this.#version} ${Math.floor(performance.now() / SCORES_MILLIS)}`, rest: 3000 });
   }
 
+  calibration() {
+    return this.ask("calibration", {}, { version: `${this.#version} ${Math.floor(performance.now() / SCORES_MILLIS)}`, rest: 3000 });
+  }
+
+  /** The advice is slow to change, so it is asked for again when the windows have grown by a tenth. */
+  siting(variable) {
+    const windows = this.#windows.value?.length;
+    return windows === undefined ? this.#windows : this.ask("siting", { variable }, { version: Math.floor(Math.log(windows + 1) / Math.log(1.1)), wait: 500, rest: 5000 });
+  }
+
   incidents() {
     return this.#known ? this.ask("incidents", {}, { version: `${this.#known.incidentsVersion} ${this.#changes}` }) : this.status;
   }

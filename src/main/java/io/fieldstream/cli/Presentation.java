@@ -111,6 +111,7 @@ final class Presentation {
       }
       if (!noReport) {
         report.addTable(complete);
+        report.addSiting(used).ifPresent(written::add);
         written.add(report.write(used.claim("report.html"), summary, sensors));
       }
       return written;

@@ -1,6 +1,8 @@
 package io.fieldstream.cli;
 
+import io.fieldstream.config.CalibrationConfig;
 import io.fieldstream.config.Config;
+import io.fieldstream.config.ConfigException;
 import io.fieldstream.export.CompleteFiles;
 import io.fieldstream.export.ReportSource;
 import io.fieldstream.export.ResultFolder;
@@ -36,10 +38,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -111,7 +115,9 @@ final class ReplayCommand extends BaseCommand {
     Audit audit = new Audit(config);
     Feed audited = files.audited(audit);
     Feed feed =
-        topic == null ? audited : audited.then(Feed.ofTopic(config, kafka.running(), topic));
+        checkingReferences(
+            config,
+            topic == null ? audited : audited.then(Feed.ofTopic(config, kafka.running(), topic)));
     UsedFolder used;
     try {
       used = new UsedFolder(config, Files.createDirectories(folder));
@@ -201,6 +207,25 @@ final class ReplayCommand extends BaseCommand {
       }
       err().println("No window gave a map. The status in " + fileOf(Output.FITS) + " says why.");
     }
+  }
+
+  /**
+   * A feed that fails at its end if a reference has had no reading, before anything is computed.
+   */
+  private static Feed checkingReferences(Config config, Feed feed) {
+    CalibrationConfig wanted = config.marks().calibration().orElse(null);
+    if (wanted == null || wanted.ids().isEmpty()) {
+      return feed;
+    }
+    Set<String> sensors = new HashSet<>();
+    return feed.watched(Period.ALWAYS, reading -> sensors.add(reading.sensor()))
+        .then(
+            sink -> {
+              List<String> unknown = wanted.unknownAmong(sensors);
+              if (!unknown.isEmpty() && !sensors.isEmpty()) {
+                throw new ConfigException("calibration.references: " + String.join(" ", unknown));
+              }
+            });
   }
 
   private Path fileOf(Output output) {

@@ -37,6 +37,7 @@ import java.util.stream.Stream;
  * @param learns whether the model is the learned one, and not the fixed
  * @param fill whether to publish a value for every known site
  * @param following what is made of the network's course in time
+ * @param candidates where a new sensor could stand; none if anywhere
  */
 public record FieldConfig(
     Kriging kriging,
@@ -52,10 +53,14 @@ public record FieldConfig(
     boolean learns,
     boolean fill,
     Following following,
-    List<BackgroundConfig> backgrounds) {
+    List<BackgroundConfig> backgrounds,
+    NamedPlaces candidates) {
+  private static final int MOST_CANDIDATES = 5000;
+
   static final String KEYS =
       "model lambda trend covariates transform points grid grid-covariates residuals"
-          + " exclude-flagged fill grids hindsight forecast scores areas population background";
+          + " exclude-flagged fill grids hindsight forecast scores areas population background"
+          + " candidates";
 
   /** {@code columns} names the position and then the covariates in a table of points. */
   static FieldConfig read(
@@ -98,49 +103,21 @@ public record FieldConfig(
                     (transform.isMap() ? transform.get(name) : transform)
                         .optional(setting -> setting.choice(Transform.values())))
             .toList();
-    Set<String> ids = new LinkedHashSet<>();
-    Places points =
-        section
-            .get("points")
-            .or(
-                Places.of(),
-                file ->
-                    places(
-                        file,
-                        space,
-                        columns,
-                        List.of("id"),
-                        row -> {
-                          Optional<String> gap =
-                              Tables.gap(row, columns, space.dimensions(), input);
-                          if (gap.isPresent()) {
-                            throw new InputException(
-                                row.origin()
-                                    + ": "
-                                    + Text.quote(gap.get())
-                                    + " has no value, so nothing can be predicted at this point."
-                                    + " Give it one, or remove the row");
-                          }
-                          return true;
-                        },
-                        (row, position) -> {
-                          if (!ids.add(Tables.text(row, "id"))) {
-                            throw new InputException(
-                                row.origin()
-                                    + ": the id "
-                                    + Text.quote(Tables.text(row, "id"))
-                                    + " is given twice");
-                          }
-                          return true;
-                        }));
+    NamedPlaces points = named(section.get("points"), space, columns, input);
+    NamedPlaces candidates = named(section.get("candidates"), space, columns, input);
+    if (candidates.ids().size() > (learns ? MOST_CANDIDATES : 0)) {
+      throw section
+          .get("candidates")
+          .error(learns ? "give at most " + MOST_CANDIDATES + " places" : "needs model: learn");
+    }
     return new FieldConfig(
         new Kriging(basis, trend.orElse(Trend.defaultFor(space.geometry()))),
         lambda,
         transforms,
         trend,
         rules,
-        List.copyOf(ids),
-        points,
+        points.ids(),
+        points.places(),
         grid(section, basis, columns, input),
         section.get("residuals").flag(false),
         section.get("exclude-flagged").flag(learns),
@@ -148,7 +125,45 @@ public record FieldConfig(
         section.get("fill").flag(false) || following.hindsight(),
         following,
         BackgroundConfig.read(
-            section.get("background"), learns, variables, columns.subList(0, space.dimensions())));
+            section.get("background"), learns, variables, columns.subList(0, space.dimensions())),
+        candidates);
+  }
+
+  private static NamedPlaces named(
+      Setting table, Space space, List<String> columns, InputConfig input) {
+    Set<String> ids = new LinkedHashSet<>();
+    Places points =
+        table.or(
+            Places.of(),
+            file ->
+                places(
+                    file,
+                    space,
+                    columns,
+                    List.of("id"),
+                    row -> {
+                      Optional<String> gap = Tables.gap(row, columns, space.dimensions(), input);
+                      if (gap.isPresent()) {
+                        throw new InputException(
+                            row.origin()
+                                + ": "
+                                + Text.quote(gap.get())
+                                + " has no value, so nothing can be predicted at this point."
+                                + " Give it one, or remove the row");
+                      }
+                      return true;
+                    },
+                    (row, position) -> {
+                      if (!ids.add(Tables.text(row, "id"))) {
+                        throw new InputException(
+                            row.origin()
+                                + ": the id "
+                                + Text.quote(Tables.text(row, "id"))
+                                + " is given twice");
+                      }
+                      return true;
+                    }));
+    return new NamedPlaces(List.copyOf(ids), points);
   }
 
   static boolean learns(Setting section) {
@@ -173,7 +188,8 @@ public record FieldConfig(
         learns,
         false,
         following,
-        backgrounds);
+        backgrounds,
+        candidates);
   }
 
   private static Optional<Grid> grid(

@@ -133,6 +133,10 @@ public final class Page {
         config.questions().periods().isPresent()
             || config.questions().areas().isPresent()
             || config.field().filter(field -> field.points().count() > 0).isPresent());
+    about.put("learns", config.field().filter(FieldConfig::learns).isPresent());
+    config.variables().stream()
+        .filter(config.marks()::corrects)
+        .forEach(about.putArray("calibrated")::add);
     about.put("onDemand", config.following().onDemand());
     ArrayNode leads = about.putArray("leads");
     for (int lead : config.following().leads()) {

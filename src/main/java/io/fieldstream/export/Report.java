@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -52,6 +53,8 @@ public final class Report {
   private final Atlas atlas;
   private final Selection selection;
   private final Map<String, List<Frame>> frames;
+  private final ArrayNode calibration = JsonNodeFactory.instance.arrayNode();
+  private final ArrayNode siting = JsonNodeFactory.instance.arrayNode();
   private final ObjectNode complete = JsonNodeFactory.instance.objectNode();
 
   /** Reads what the page will show. */
@@ -60,6 +63,7 @@ public final class Report {
     this.source = source;
     this.atlas = atlas;
     selection = new Selection(config, source);
+    source.forEach(Output.CALIBRATION, calibration::add);
     frames =
         selection.frames.stream()
             .collect(Collectors.groupingBy(Frame::variable, TreeMap::new, Collectors.toList()));
@@ -75,6 +79,25 @@ public final class Report {
           }
         });
     return scales;
+  }
+
+  /**
+   * Works out where sensors should go. Returns the file that has it too, if there is any advice.
+   */
+  public Optional<Path> addSiting(UsedFolder folder) throws IOException {
+    config
+        .variables()
+        .forEach(
+            variable ->
+                siting.addAll(source.siting(variable, SitingTable.references(calibration))));
+    if (siting.isEmpty()) {
+      return Optional.empty();
+    }
+    Path file = folder.claim(SitingTable.FILE);
+    try (OutputStream out = Files.newOutputStream(file)) {
+      SitingTable.write(config.space(), siting, out);
+    }
+    return Optional.of(file);
   }
 
   /** Names the complete table's files, the long form first, and takes that in if it has room. */
@@ -135,6 +158,8 @@ public final class Report {
             scores.put(
                 score.path("variable") + "/" + score.path("task") + score.path("lead"), score));
     data.putArray("scores").addAll(scores.values());
+    data.set("calibration", calibration);
+    data.set("siting", siting);
     ArrayNode table = data.putArray("sensors");
     sensors.stream().limit(ROWS + 1).forEach(row -> row.forEach(table.addArray()::add));
     addIncidents(data);

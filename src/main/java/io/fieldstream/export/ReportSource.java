@@ -1,6 +1,8 @@
 package io.fieldstream.export;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fieldstream.raster.Frame;
 import io.fieldstream.raster.Raster;
 import io.fieldstream.wire.Output;
@@ -9,6 +11,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -28,7 +31,8 @@ public interface ReportSource {
   }
 
   /**
-   * Passes on every record of {@code fits}, {@code scores}, {@code incidents} or {@code rejected}.
+   * Passes on every record of {@code fits}, {@code scores}, {@code calibration}, {@code incidents}
+   * or {@code rejected}.
    */
   void forEach(Output output, Consumer<JsonNode> action) throws IOException;
 
@@ -41,6 +45,11 @@ public interface ReportSource {
 
   /** Passes on the blocks of the grids that a window forecasts at a lead, if they can be drawn. */
   default void forEachAhead(String window, int lead, Consumer<JsonNode> action) {}
+
+  /** A variable's rows of the {@link SitingTable}, if they can be had. */
+  default ArrayNode siting(String variable, Set<String> references) {
+    return JsonNodeFactory.instance.arrayNode();
+  }
 
   /** The frames that a window forecasts at a lead, one for each variable that has a forecast. */
   default List<Frame> forecast(String window, int lead) throws IOException {

@@ -82,6 +82,7 @@ public final class UsedFolder {
           case "sensors.csv" -> Optional.of("sensor,verdict,uptime,");
           case CompleteTable.LONG_FILE, CompleteTable.WIDE_FILE ->
               Optional.of(String.join(",", CompleteTable.KEY));
+          case SitingTable.FILE -> Optional.of(String.join(",", SitingTable.KEY));
           case PeriodReport.TABLE -> Optional.of("period,size,zone,");
           case PeriodReport.PAGE -> Optional.of(": periods</title>");
           case NetcdfMaps.FILE -> Optional.of(NetcdfMaps.TITLE);

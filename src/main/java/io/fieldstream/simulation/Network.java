@@ -39,6 +39,8 @@ public final class Network {
   public record Simulated(Reading reading, double[] truth, String fault) {}
 
   private final Layout layout;
+  private final int firstMark;
+  private final boolean hasKinds;
   private final Faults faults;
   private final double noise;
   private final Random random;
@@ -54,6 +56,8 @@ public final class Network {
     this.faults = faults;
     this.noise = noise;
     layout = config.layout();
+    firstMark = config.covariates().size();
+    hasKinds = config.marks().kind().isPresent();
     random = new Random(seed);
     Space space = config.space();
     positions =
@@ -180,10 +184,17 @@ public final class Network {
     return sum * Math.sqrt(2.0 / WAVES);
   }
 
-  /** Fixed for a sensor, and without effect on the field. */
+  /**
+   * Fixed for a sensor, and without effect on the field. Where a column tells, every eighth is a
+   * reference.
+   */
   private double[] covariates(int sensor) {
     return IntStream.range(0, layout.covariates())
-        .mapToDouble(c -> Math.floorMod((sensor + 1L) * (7919 + 104_729L * c), 1000))
+        .mapToDouble(
+            c ->
+                c < firstMark
+                    ? Math.floorMod((sensor + 1L) * (7919 + 104_729L * c), 1000)
+                    : c == firstMark && hasKinds && sensor % 8 == 7 ? 1 : 0)
         .toArray();
   }
 

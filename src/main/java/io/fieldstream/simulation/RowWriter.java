@@ -53,6 +53,7 @@ public final class RowWriter {
         column++) {
       cells.put(input.fields().get(column), Double.toString(reading.values()[column]));
     }
+    nameKind(cells);
     cells.put("fault", simulated.fault());
     for (int v = 0; v < variables; v++) {
       if (input.pair().isPresent()) {
@@ -80,7 +81,18 @@ public final class RowWriter {
         cells,
         input.fields().subList(config.variables().size(), input.fields().size()),
         location.covariates());
+    nameKind(cells);
     write(cells, List.of());
+  }
+
+  /** Puts a word for the mark that tells a reference, if a column holds that. */
+  private void nameKind(Map<String, String> cells) {
+    if (config.marks().kind().isPresent()) {
+      String reference = config.marks().calibration().orElseThrow().kinds().get(0);
+      cells.compute(
+          input.fields().get(input.fields().size() - 1),
+          (column, mark) -> "1.0".equals(mark) ? reference : "not " + reference);
+    }
   }
 
   private static void put(Map<String, String> cells, List<String> names, double[] numbers) {

@@ -1,5 +1,6 @@
 package io.fieldstream.step;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import io.fieldstream.avro.GridRecord;
 import io.fieldstream.avro.PredictionRecord;
 import io.fieldstream.config.Config;
@@ -20,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.LongStream;
 
 /**
@@ -59,15 +61,7 @@ public final class MapDrawer {
 
   /** The blend of some patches at a lead, if they are atlases and any has a map there. */
   private Optional<Predictions> predict(List<FitInput> patches, int lead, Targets targets) {
-    if (patches.isEmpty() || !patches.stream().allMatch(FitInput::isAtlas)) {
-      return Optional.empty();
-    }
-    Quantity quantity = LayerTraits.of(config, patches.get(0).task().layer()).quantity();
-    List<Atlas> atlases =
-        patches.stream()
-            .map(patch -> Atlas.of(patch.task().content(), quantity, this::chart))
-            .sorted(Comparator.comparingInt(atlas -> atlas.cell().name()))
-            .toList();
+    List<Atlas> atlases = atlases(patches);
     return Optional.of(atlases)
         .filter(all -> all.stream().anyMatch(atlas -> atlas.byLead().containsKey(lead)))
         .map(
@@ -75,7 +69,30 @@ public final class MapDrawer {
                 Predictions.blend(
                     targets,
                     all.parallelStream().map(atlas -> atlas.at(targets, lead)).toList(),
-                    quantity));
+                    quantity(patches)));
+  }
+
+  private Quantity quantity(List<FitInput> patches) {
+    return LayerTraits.of(config, patches.get(0).task().layer()).quantity();
+  }
+
+  /** None unless all of some patches are atlases. */
+  private List<Atlas> atlases(List<FitInput> patches) {
+    return !patches.stream().allMatch(FitInput::isAtlas)
+        ? List.of()
+        : patches.stream()
+            .map(patch -> Atlas.of(patch.task().content(), quantity(patches), this::chart))
+            .sorted(Comparator.comparingInt(atlas -> atlas.cell().name()))
+            .toList();
+  }
+
+  /**
+   * Where more sensors would help a layer's map most, and which it would miss least.
+   *
+   * @param kept the sensors that are never spare
+   */
+  public ArrayNode siting(String layer, List<FitInput> patches, Set<String> kept) {
+    return new SitingAdvice(config).rows(layer, atlases(patches), kept);
   }
 
   private FieldRecords records(Config wanted, List<FitInput> patches, int lead) {

@@ -3,7 +3,6 @@ package io.fieldstream.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import io.fieldstream.config.DashboardConfig;
@@ -37,7 +36,7 @@ final class Api implements AutoCloseable {
 
   /** The routes other than the outputs' that have a choice of format. */
   private static final Set<String> FORMATTED =
-      Set.of("course", "period-report", "notes", "sensors");
+      Set.of("course", "period-report", "siting", "notes", "sensors");
 
   private static final int MAX_STREAMS = 32;
   private static final int WINDOWS_IN_EVENT = 400;
@@ -97,21 +96,11 @@ final class Api implements AutoCloseable {
           subscription.await("alerts", "incidents", "fits", "residuals", "rejected", Topics.NOTES);
           return subscription.visits.answer(query);
         });
+    routes.put("scores", query -> records.latest(Output.SCORES, query, subscription.scores));
     routes.put(
-        "scores",
-        query ->
-            records.listed(
-                Output.SCORES,
-                query,
-                JsonNodeFactory.instance
-                    .arrayNode()
-                    .addAll(
-                        subscription.scores.values().stream()
-                            .filter(
-                                score ->
-                                    query.get("variable").stream()
-                                        .allMatch(score.path("variable").asText()::equals))
-                            .toList())));
+        "calibration",
+        query -> records.latest(Output.CALIBRATION, query, subscription.calibration));
+    routes.put("siting", new SitingRoute(subscription)::answer);
     routes.put(
         "alerts",
         query -> {

@@ -1,6 +1,7 @@
 package io.fieldstream.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fieldstream.avro.GridRecord;
 import io.fieldstream.config.Config;
@@ -14,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** A window's grid: the one that was published, or else one that is drawn now. Thread-safe. */
@@ -97,6 +99,15 @@ final class Grids {
                 subscription.history.find("fits", window, "").stream()
                     .map(fit -> subscription.json(fit).path("variable").asText()))
         .flatMap(name -> blocks(window, name, lead).stream());
+  }
+
+  /** The rows of advice on siting that a window gives. */
+  ArrayNode siting(String window, String layer, Set<String> kept) {
+    List<byte[]> pieces =
+        subscription.history.find(Topics.FIT_INPUTS, window, WindowLabel.escape(layer));
+    synchronized (recent) {
+      return drawer.siting(layer, FitInput.of(pieces, config), kept);
+    }
   }
 
   /** The learned model's prediction at one place, if what it is drawn from is kept. */

@@ -3,6 +3,7 @@ package io.fieldstream.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
 import io.fieldstream.export.Csv;
@@ -69,6 +70,22 @@ final class Records {
         query,
         output.toString(),
         records.valueStream().limit(query.limit(Integer.MAX_VALUE)).iterator());
+  }
+
+  /** The latest record under each key, for the variable that is asked for. */
+  Reply latest(Output output, Query query, Map<String, JsonNode> byKey) {
+    return listed(
+        output,
+        query,
+        JsonNodeFactory.instance
+            .arrayNode()
+            .addAll(
+                byKey.values().stream()
+                    .filter(
+                        one ->
+                            query.get("variable").stream()
+                                .allMatch(one.path("variable").asText()::equals))
+                    .toList()));
   }
 
   /** A place's values, window by window. */

@@ -33,6 +33,7 @@ public final class Subscription implements AutoCloseable {
           "incidents",
           "alerts",
           "scores",
+          "calibration",
           Topics.ACKNOWLEDGEMENTS,
           Topics.NOTES,
           Topics.BACKGROUND_FILES);
@@ -55,6 +56,9 @@ public final class Subscription implements AutoCloseable {
 
   /** The latest of each score, by its key. */
   final Map<String, JsonNode> scores = new ConcurrentSkipListMap<>();
+
+  /** The same for the records of calibration. */
+  final Map<String, JsonNode> calibration = new ConcurrentSkipListMap<>();
 
   /** By topic, what follows the application's name in it. */
   private final Map<String, String> outputs = new HashMap<>();
@@ -202,6 +206,7 @@ public final class Subscription implements AutoCloseable {
                       health.incidents.alert(entry.key(), alert);
                       visits.alert(alert);
                     });
+        case "calibration" -> calibration.put(entry.key(), json(value));
         case "scores" -> scores.put(entry.key(), json(value));
         default -> {
           if (SUMMARIES.contains(output)) {
@@ -222,6 +227,7 @@ public final class Subscription implements AutoCloseable {
       periodIndex.clear();
       health.incidents.clear();
       scores.clear();
+      calibration.clear();
       notes.clear();
       backgrounds.clear();
       visits.clear();

@@ -13,7 +13,13 @@ import java.util.stream.IntStream;
 
 /** Sets each of a window's references against the cheap sensors around it. */
 public final class Pairing {
-  private static final int NEIGHBOURS = 6;
+  /** So many are averaged, by inverse distance, that their own gains and sites even out. */
+  private static final int NEIGHBOURS = 12;
+
+  /**
+   * A lower power of the distance would smooth a rough field, and the gain would make up for that.
+   */
+  private static final double POWER = 1.5;
 
   /** A sensor is beside a reference within this share of the network's extent. */
   private static final double BESIDE = 0.002;
@@ -45,8 +51,12 @@ public final class Pairing {
       Value reference = references.get(Math.floorMod(window * count + k, references.size()));
       double[] at = Frame.embed(space, reference.position);
       int[] near = believed(tree.nearest(at, at, NEIGHBOURS), cheap);
+      double[] distances = Columns.of(near.length, j -> Math.sqrt(separation(points, near[j], at)));
+      boolean isBeside = Ranks.quantile(distances, 0) <= beside;
       double[] weights =
-          Columns.of(near.length, j -> 1 / (separation(points, near[j], at) + beside * beside));
+          Columns.of(
+              near.length,
+              j -> !isBeside ? Math.pow(distances[j], -POWER) : distances[j] <= beside ? 1 : 0);
       pairs.add(
           new Pair(
               window,

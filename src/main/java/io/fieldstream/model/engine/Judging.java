@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.faults.FaultRules;
 import io.fieldstream.faults.Floors;
-import io.fieldstream.model.Cadence;
 import io.fieldstream.model.Columns;
 import io.fieldstream.model.epoch.Seating;
 import io.fieldstream.model.quality.Condition;
@@ -19,9 +18,6 @@ import java.util.function.ToDoubleFunction;
 
 /** Tells each sensor's watch what a window made of it, and finds the sensors that have drifted. */
 final class Judging {
-  /** A drift is told at this many times the rules' score for a bias. */
-  private static final double TOLD = 1.6;
-
   /** A fault shows in this many neighbours' errors too, with the other sign. */
   private static final int DISTURBED = 6;
 
@@ -31,12 +27,12 @@ final class Judging {
   /** With fewer values than this, as in an outage, a biased sensor would agree with itself. */
   private static final int FEWEST_COMPARED = 3;
 
-  private Judging() {}
+  /** A drift is the place's own if two of this many nearest sensors have this share of it. */
+  private static final int WITNESSES = 4;
 
-  /** The drift that is told, in the standard deviations of a sound sensor's. */
-  static double convicting(FaultRules rules, Cadence cadence) {
-    return cadence.asOften(TOLD * rules.biasScore());
-  }
+  private static final double SHARED = 0.4;
+
+  private Judging() {}
 
   static void judge(VariableWindow window) {
     FaultRules rules = window.variable.rules();
@@ -60,10 +56,10 @@ final class Judging {
     }
     gauge.measure(compared.stream().mapToObj(window::watch).toList());
     double[] evidence =
-        Columns.of(window.count(), k -> compared.get(k) ? window.watch(k).evidence(gauge) : 0);
+        Columns.of(
+            window.count(), k -> compared.get(k) ? window.watch(k).evidence(gauge, rules) : 0);
     for (int k = 0; k < evidence.length; k++) {
-      if (Math.abs(evidence[k]) > convicting(rules, window.track.setup.cadence())
-          && window.watch(k).condition() instanceof Condition.Sound) {
+      if (Math.abs(evidence[k]) > 1 && window.watch(k).condition() instanceof Condition.Sound) {
         convict(window, k, evidence);
       }
     }
@@ -95,9 +91,22 @@ final class Judging {
                 && worst.getOrDefault(window.members[k], k) == k);
   }
 
-  /** Takes a sensor as biased, unless a neighbour's larger drift may explain it. */
+  /**
+   * Takes a sensor as biased, unless its neighbours share its drift, or one's larger drift may
+   * explain it.
+   */
   private static void convict(VariableWindow window, int k, double[] evidence) {
     Watch watch = window.watch(k);
+    if (Arrays.stream(window.neighbours(k))
+            .limit(WITNESSES)
+            .filter(
+                j ->
+                    window.memory.gauge.shared(watch, window.watch(j), window.variable.rules())
+                        > SHARED)
+            .count()
+        >= 2) {
+      return;
+    }
     int[] opposed =
         Arrays.stream(window.neighbours(k))
             .limit(DISTURBED)

@@ -134,14 +134,12 @@ final class Relearning {
 
   private static Learner.Start start(Track track, List<Member> members, int v, int length) {
     VariableMemory memory = track.variables.get(v);
-    double suspect =
-        Judging.convicting(track.setup.variables().get(v).rules(), track.setup.cadence()) / 2;
     List<Candidate> candidates = new ArrayList<>();
     for (Member member : members) {
       Watch watch = member.watches[v];
       if (watch != null) {
         long doubtedAfter =
-            Math.abs(watch.evidence(memory.gauge)) > suspect
+            memory.gauge.isSuspect(watch)
                 ? track.last - Math.min(watch.run(), Math.min(SUSPECT_WINDOWS, length / 2))
                 : Long.MAX_VALUE;
         candidates.add(

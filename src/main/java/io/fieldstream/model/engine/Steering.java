@@ -23,6 +23,9 @@ final class Steering {
   /** The coefficients are drawn towards zero, as by this many windows. */
   private static final double RIDGE_WINDOWS = 1;
 
+  /** No error counts for more than this many variances, so that a wild first try is forgotten. */
+  private static final double LARGEST_SQUARE = 25;
+
   /**
    * A forecast's correction.
    *
@@ -104,7 +107,7 @@ final class Steering {
   /** Takes what a seat turned out to read. A gross error counts for less. */
   void learn(Trial trial, int seat, double value, double variance) {
     double error = value - trial.plain[seat];
-    double weight = 1 / Math.max(1e-300, variance + error * error / 25);
+    double weight = 1 / Math.max(1e-300, variance + error * error / LARGEST_SQUARE);
     for (int a = 0; a < TERMS; a++) {
       for (int b = 0; b < TERMS; b++) {
         products[a * TERMS + b] += weight * trial.terms[a][seat] * trial.terms[b][seat];
@@ -112,7 +115,7 @@ final class Steering {
       products[TERMS * TERMS + a] += weight * trial.terms[a][seat] * error;
     }
     plainSquares += weight * error * error;
-    steeredSquares += weight * Columns.square(error - trial.shifts[seat]);
+    steeredSquares += Math.min(LARGEST_SQUARE, weight * Columns.square(error - trial.shifts[seat]));
   }
 
   void write(Bytes.Writer out) {

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 
 /**
  * What an epoch has learned of a variable's background: on the working scale, a value is a
@@ -75,7 +76,9 @@ public record Backing(double coefficient, Chart chart, double usualScale) {
 
   /**
    * Regresses what each seat's neighbours fail to say of its value on what they fail to say of its
-   * background, since that is all which the background can add to a map.
+   * background, since that is all which the background can add to a map. The seats' means and their
+   * changes in time are regressed apart: a site's own offset is one error, however many windows
+   * repeat it.
    */
   private static double coefficient(Tables past, Chart plain) {
     int n = plain.count();
@@ -89,27 +92,55 @@ public record Backing(double coefficient, Chart chart, double usualScale) {
             new BitSet());
     int length = past.weights.length;
     int count = Math.min(length, WINDOWS);
-    double[][] sums = new double[3][count];
+    double[] ofValues = levels(past.values, past);
+    double[] ofBackground = levels(past.background, past);
+    IntPredicate counts = i -> fit.isJudged(i) && !ground.map().apart().get(i);
+    double[][] sums = new double[count][];
     for (int k = 0; k < count; k++) {
       int t = length - 1 - (int) ((long) k * length / count);
-      double[] ofValues = fit.project(Columns.of(n, i -> past.values[i][t]));
-      double[] ofBackground = fit.project(Columns.of(n, i -> past.background[i][t]));
-      for (int i = 0; i < n; i++) {
-        if (past.typical[i][t] && fit.isJudged(i) && !ground.map().apart().get(i)) {
-          double weight = past.weights[t] * fit.errorVariance(i);
-          sums[0][k] += weight * ofValues[i] * ofValues[i];
-          sums[1][k] += weight * ofValues[i] * ofBackground[i];
-          sums[2][k] += weight * ofBackground[i] * ofBackground[i];
-        }
-      }
+      double root = Math.sqrt(past.weights[t]);
+      sums[k] =
+          products(
+              fit,
+              Columns.of(n, i -> root * (past.values[i][t] - ofValues[i])),
+              Columns.of(n, i -> root * (past.background[i][t] - ofBackground[i])),
+              counts.and(i -> past.typical[i][t]));
     }
     // A wild window is weighed down, so that it does not speak for all.
-    double usual = Columns.mean(sums[0]);
-    double[] tame = Columns.of(count, k -> 1 / (sums[0][k] + usual));
-    double[] totals = Columns.of(3, s -> Dense.dot(tame, 0, sums[s], 0, count));
-    double explained = totals[1] * totals[1] / (totals[0] * totals[2]);
-    double kept = 1 - 2 * (1 - explained) / (explained * n * Math.min(DISTINCT_WINDOWS, count));
-    return kept > 0 && totals[2] > 1e-12 * totals[0] ? kept * totals[1] / totals[2] : 0;
+    double usual = Columns.mean(Columns.of(count, k -> sums[k][0]));
+    double[] changes = new double[3];
+    for (int k = 0; k < count && usual > 0; k++) {
+      Dense.addScaled(1 / (sums[k][0] + usual), sums[k], 0, changes, 0, changes.length);
+    }
+    double[] means = products(fit, ofValues, ofBackground, counts);
+    double ofChanges = n * Math.min(DISTINCT_WINDOWS, count - 1) * sureness(changes);
+    double ofMeans = n * sureness(means);
+    double precision = ofChanges * changes[2] + ofMeans * means[2];
+    double pooled = (ofChanges * changes[1] + ofMeans * means[1]) / precision;
+    double kept = 1 - 2 / (pooled * pooled * precision);
+    return kept > 0 ? kept * pooled : 0;
+  }
+
+  /** The sums yy, xy and xx of what the others fail to say of some seats' values and background. */
+  private static double[] products(
+      Regression fit, double[] values, double[] background, IntPredicate seats) {
+    double[] y = fit.project(values);
+    double[] x = fit.project(background);
+    double[] sums = new double[3];
+    for (int i : Columns.where(values.length, seats)) {
+      double weight = fit.errorVariance(i);
+      sums[0] += weight * y[i] * y[i];
+      sums[1] += weight * y[i] * x[i];
+      sums[2] += weight * x[i] * x[i];
+    }
+    return sums;
+  }
+
+  /** One over the squares that a regression with those sums leaves; zero if x does not vary. */
+  private static double sureness(double[] sums) {
+    return sums[0] > 0 && sums[2] > 1e-12 * sums[0]
+        ? 1 / Math.max(1e-9 * sums[0], sums[0] - sums[1] * sums[1] / sums[2])
+        : 0;
   }
 
   /**

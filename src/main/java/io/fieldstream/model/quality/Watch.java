@@ -28,11 +28,13 @@ public final class Watch {
   /** One reading with this score is an incident by itself. */
   public static final double ABSURD = 20;
 
-  /** Gross errors to one side in this many windows in a row are a bias. */
+  /**
+   * Gross errors to one side in this many windows in a row are a bias; twice as many if they are
+   * unlike, or if the sensor's errors have had over this many times the usual variance.
+   */
   private static final int LASTING = 3;
 
-  /** A baseline of this many values halves the square of the evidence against it. */
-  private static final double YOUNG_BASELINE = 4;
+  private static final double ERRATIC = 2;
 
   /**
    * A bias is kept off the map from this many times the threshold. A local event can reach less.
@@ -43,12 +45,18 @@ public final class Watch {
    * Among neighbours with this many times the usual variance, as under a plume, no drift is
    * counted.
    */
-  private static final double TURBULENT = 3;
+  private static final double TURBULENT = 2;
 
   /** The log-likelihood that ends a bias, and the most that one window adds to it. */
   private static final double MENDED = 8;
 
   private static final double MENDED_BY_ONE = 3;
+
+  /**
+   * To be mended, a sensor must be nearer to its baseline than to this share of its bias. A wrong
+   * gain shows less while the values are low, which is no repair.
+   */
+  private static final double SMALLER = 0.6;
 
   /** The record of its errors follows this many windows, and starts as this many usual ones. */
   private static final double HABIT_WINDOWS = 40;
@@ -248,7 +256,7 @@ public final class Watch {
     // lasts.
     double surprise = now == 0 ? 0 : score;
     if (condition instanceof Condition.Biased biased) {
-      double size = Math.abs(drift.size);
+      double size = SMALLER * Math.abs(drift.size);
       double gain = size * (size / 2 - now * Math.signum(drift.size)) / gauge.redundancy();
       double mended = Math.max(0, biased.mended() + Columns.clip(gain, MENDED_BY_ONE));
       double beyond = against.error() - drift.offset;
@@ -259,7 +267,7 @@ public final class Watch {
       } else if (mended == 0) {
         drift.extend(now, against.error(), false);
       }
-      drift.add((now + surprise) / 2, gauge);
+      drift.add(now, surprise, gauge);
       condition =
           mended > MENDED ? new Condition.Sound() : new Condition.Biased(isGross(rules), mended);
       if (mended > MENDED) {
@@ -268,20 +276,23 @@ public final class Watch {
     } else if (condition instanceof Condition.Sound) {
       boolean goesOn = drift.run > 0 && drift.isAway() && Math.abs(outliers) != 1;
       drift.extend(now, against.error(), !goesOn && Math.abs(outliers) < 2);
-      drift.add((now + surprise) / 2, gauge);
-      if (Math.abs(outliers) >= LASTING && drift.size * outliers > 0) {
+      drift.add(now, surprise, gauge);
+      boolean erratic = !drift.isSteady() || habit() > ERRATIC;
+      if (Math.abs(outliers) >= (erratic ? 2 * LASTING : LASTING) && drift.size * outliers > 0) {
         convict(window, rules);
       }
     }
   }
 
-  /** How far it has drifted, in the standard deviations of a sound sensor's drift. */
-  public double evidence(DriftGauge gauge) {
-    double evidence = gauge.evidence(drift);
-    double before = Math.max(1, seen - drift.run);
-    return condition.isLeftOut() || drift.run < LASTING || evidence * drift.size <= 0
-        ? 0
-        : evidence * Math.sqrt(before / (before + YOUNG_BASELINE));
+  /** Whether it is on the map, and has been to one side of its baseline for some windows. */
+  boolean hasRun() {
+    return !condition.isLeftOut() && drift.run >= LASTING;
+  }
+
+  /** How far it has drifted, with the sign, as a multiple of the drift that is told. */
+  public double evidence(DriftGauge gauge, FaultRules rules) {
+    double evidence = hasRun() ? gauge.evidence(this, rules) : 0;
+    return evidence * drift.size > 0 ? evidence : 0;
   }
 
   /**
@@ -439,7 +450,7 @@ public final class Watch {
         value,
         expected - standout,
         score,
-        biased ? drift.size : drift.means[0],
+        biased ? drift.size : drift.quick,
         fault == Fault.SILENT ? missed : biased ? drift.run : repeats.windows(),
         active && fault == Fault.BIAS ? correction : OptionalDouble.empty());
   }

@@ -2,6 +2,8 @@ package io.fieldstream.model.spatial;
 
 import io.fieldstream.linalg.Dense;
 import io.fieldstream.model.Columns;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A fit's predictions at some places.
@@ -62,6 +64,75 @@ public record Kriged(double[] weights, double[] means, double[] variances) {
             - Dense.dot(covariances, 0, covariance.inverse.times(covariances), 0, n)
             + fit.allowForTrend(covariances, 0, trend, new double[0], 0);
     return together > 0 ? Math.max(0, Math.min(1, variance / (together * together))) : 1;
+  }
+
+  /** Points of the frame, with a column for each term of the trend. */
+  public record Located(double[] points, double[][] terms) {
+    int count() {
+      return terms[0].length;
+    }
+
+    /** One of them. */
+    public Located only(int place) {
+      int size = points.length / count();
+      return new Located(
+          Arrays.copyOfRange(points, place * size, (place + 1) * size),
+          Arrays.stream(terms)
+              .map(column -> new double[] {column[place]})
+              .toArray(double[][]::new));
+    }
+  }
+
+  /** For each of some places, the covariance of its error with that at each of some others. */
+  public static double[] covariances(Regression fit, Located some, Located others) {
+    Covariance covariance = fit.covariance;
+    int n = fit.problem.count();
+    int size = covariance.arrangement.frame().size();
+    int count = others.count();
+    double[] from = covariance.stretch(some.points);
+    double[] to = covariance.stretch(others.points);
+    double[] result = new double[some.count() * count];
+    for (int e = 0; e < result.length; e++) {
+      double separation = 0;
+      for (int axis = 0; axis < size; axis++) {
+        separation += Columns.square(from[e / count * size + axis] - to[e % count * size + axis]);
+      }
+      result[e] = covariance.at(separation);
+    }
+    double[] rows = withRows(covariance, from, some.count());
+    double[] theirs = withRows(covariance, to, count);
+    double[] solved = new double[count * n];
+    Dense.timesTransposed(
+        count, n, n, 1, theirs, 0, n, covariance.inverse.entries(), 0, n, 0, solved, 0, n);
+    Dense.timesTransposed(
+        some.count(), count, n, -1, rows, 0, n, solved, 0, n, 1, result, 0, count);
+    double[][] gaps = trendGaps(fit, theirs, others);
+    double[][] own = trendGaps(fit, rows, some);
+    for (int e = 0; e < result.length; e++) {
+      result[e] += Dense.dot(own[e / count], 0, gaps[e % count], 0, own[e / count].length);
+    }
+    return result;
+  }
+
+  /** The covariances of each of some stretched points with the rows. */
+  private static double[] withRows(Covariance covariance, double[] stretched, int count) {
+    int n = covariance.arrangement.count();
+    double[] rows = new double[count * n];
+    for (int k = 0; k < count; k++) {
+      covariance.fill(stretched, k, n, rows, k * n);
+    }
+    return rows;
+  }
+
+  private static double[][] trendGaps(Regression fit, double[] rows, Located places) {
+    return IntStream.range(0, places.count())
+        .mapToObj(
+            k ->
+                fit.trendGaps(
+                    rows,
+                    k * fit.problem.count(),
+                    Columns.of(places.terms.length, c -> places.terms[c][k])))
+        .toArray(double[][]::new);
   }
 
   private static Kriged at(Regression fit, double[] points, double[][] terms, boolean weighs) {

@@ -219,19 +219,30 @@ public final class Regression {
    * which start as V⁻¹ times the covariances, it adds the trend's part to those too.
    */
   double allowForTrend(double[] covariances, int offset, double[] terms, double[] weights, int at) {
-    solve();
+    double[] gaps = trendGaps(covariances, offset, terms);
     double variance = 0;
-    for (int k = 0; k < z.size(); k++) {
-      double gap = -Dense.dot(covariances, offset, z.get(k), 0, n);
-      for (int c = 0; c < termOfColumn.length; c++) {
-        gap += dropped(c) ? 0 : unfactor[termOfColumn[c]][k] * terms[c];
-      }
-      variance += gap * gap;
+    for (int k = 0; k < gaps.length; k++) {
+      variance += gaps[k] * gaps[k];
       if (weights.length > 0) {
-        Dense.addScaled(gap, z.get(k), 0, weights, at, n);
+        Dense.addScaled(gaps[k], z.get(k), 0, weights, at, n);
       }
     }
     return variance;
+  }
+
+  /**
+   * What the rows leave unexplained of each term at a place, in units that make them independent.
+   */
+  double[] trendGaps(double[] covariances, int offset, double[] terms) {
+    solve();
+    double[] gaps = new double[z.size()];
+    for (int k = 0; k < gaps.length; k++) {
+      gaps[k] = -Dense.dot(covariances, offset, z.get(k), 0, n);
+      for (int c = 0; c < termOfColumn.length; c++) {
+        gaps[k] += dropped(c) ? 0 : unfactor[termOfColumn[c]][k] * terms[c];
+      }
+    }
+    return gaps;
   }
 
   /** The coefficient of each column, for any response. */

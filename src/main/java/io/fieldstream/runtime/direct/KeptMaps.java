@@ -1,8 +1,10 @@
 package io.fieldstream.runtime.direct;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import io.fieldstream.config.Config;
 import io.fieldstream.export.ReportSource;
+import io.fieldstream.export.SitingTable;
 import io.fieldstream.step.FitInput;
 import io.fieldstream.step.MapDrawer;
 import io.fieldstream.step.Occasion;
@@ -18,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
@@ -31,7 +34,7 @@ final class KeptMaps implements AutoCloseable {
   /** The start of each shown window. */
   private final NavigableMap<Long, String> shown = new ConcurrentSkipListMap<>();
 
-  /** The last window, whose forecasts are shown. */
+  /** The last window, whose forecasts and advice on siting are shown. */
   private volatile long last = Windows.NONE;
 
   KeptMaps(Config config, Path scratch) {
@@ -42,7 +45,7 @@ final class KeptMaps implements AutoCloseable {
   /** Notes that a window will be looked at. */
   void show(Occasion occasion) {
     shown.put(occasion.window(), occasion.label().key());
-    if (occasion.latest() && !config.following().leads().isEmpty()) {
+    if (occasion.latest()) {
       last = occasion.window();
     }
   }
@@ -91,24 +94,39 @@ final class KeptMaps implements AutoCloseable {
 
       @Override
       public void forEachAhead(String window, int lead, Consumer<JsonNode> action) {
-        Long number = numbers.get(window);
-        if (number == null || !wants(number)) {
-          return;
-        }
-        List<byte[]> pieces = new ArrayList<>();
-        pile.forEach(number, pieces::add);
-        pieces.stream()
-            .collect(
-                Collectors.groupingBy(
-                    piece -> Stored.read(piece, FitInputPiece.class).getLayer(),
-                    TreeMap::new,
-                    Collectors.toList()))
+        kept(window)
             .values()
             .forEach(
                 own ->
                     drawer
                         .grid(FitInput.of(own, config), lead)
                         .forEach(block -> action.accept(AvroJson.toTree(block))));
+      }
+
+      @Override
+      public ArrayNode siting(String variable, Set<String> references) {
+        return SitingTable.latest(
+            showable(),
+            window ->
+                drawer.siting(
+                    variable,
+                    FitInput.of(kept(window).getOrDefault(variable, List.of()), config),
+                    references));
+      }
+
+      /** The pieces of each layer in a window. */
+      private Map<String, List<byte[]>> kept(String window) {
+        Long number = numbers.get(window);
+        List<byte[]> pieces = new ArrayList<>();
+        if (number != null && wants(number)) {
+          pile.forEach(number, pieces::add);
+        }
+        return pieces.stream()
+            .collect(
+                Collectors.groupingBy(
+                    piece -> Stored.read(piece, FitInputPiece.class).getLayer(),
+                    TreeMap::new,
+                    Collectors.toList()));
       }
     };
   }

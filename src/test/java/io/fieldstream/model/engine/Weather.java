@@ -47,6 +47,10 @@ final class Weather {
   final double[][] first;
 
   private final double[][] second;
+  private final double[][] waves = new double[WAVES][];
+
+  /** Each wave's size, by hour. */
+  private final double[][] course;
 
   Weather(long seed, int sensors, int hours) {
     Random random = new Random(seed);
@@ -54,7 +58,7 @@ final class Weather {
         IntStream.range(0, sensors)
             .mapToObj(i -> new Site("s" + i, random.doubles(2).toArray(), new double[0]))
             .toList();
-    double[][] waves = new double[WAVES][];
+    course = new double[hours][];
     Arrays.setAll(
         waves,
         k ->
@@ -67,17 +71,23 @@ final class Weather {
     second = new double[hours][sensors];
     for (int hour = 0; hour < hours; hour++) {
       Arrays.setAll(sizes, k -> 0.92 * sizes[k] + 0.39 * random.nextGaussian());
+      course[hour] = sizes.clone();
       for (int i = 0; i < sensors; i++) {
-        double[] at = sites.get(i).position();
-        double field = 2 * Math.sin(Math.PI * hour / 12);
-        for (int k = 0; k < WAVES; k++) {
-          field +=
-              0.7 * sizes[k] * Math.cos(waves[k][0] * at[0] + waves[k][1] * at[1] + waves[k][2]);
-        }
+        double field = field(hour, sites.get(i).position());
         first[hour][i] = field + offsets[i] + 0.2 * random.nextGaussian();
         second[hour][i] = -3 * field + 0.3 * random.nextGaussian();
       }
     }
+  }
+
+  /** The first variable at a place, without any site's own offset. */
+  double field(int hour, double[] at) {
+    double field = 2 * Math.sin(Math.PI * hour / 12);
+    for (int k = 0; k < WAVES; k++) {
+      field +=
+          0.7 * course[hour][k] * Math.cos(waves[k][0] * at[0] + waves[k][1] * at[1] + waves[k][2]);
+    }
+    return field;
   }
 
   /** An hour's input. A sensor that sends no first variable sends no second either. */

@@ -48,6 +48,7 @@ alerts:
   silent-windows: 3
   no-data: 30m
   # webhook: '${INCIDENT_URL}'
+  # link: https://air.example.org/
 
 dashboard:
   exact: true

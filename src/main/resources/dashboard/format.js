@@ -24,6 +24,8 @@ export function rounded(value, error) {
 }
 
 export const withUnit = (text, unit) => (unit ? `${text}${unit === "°" ? "" : " "}${unit}` : text);
+/** A heading with its unit, unless a column's own name has it already. */
+export const named = (name, unit) => (unit && !name.endsWith(`(${unit})`) ? `${name} (${unit})` : name);
 export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const words = (code) => code.replaceAll("-", " ");
 /** A lead, which counts windows, as a length of time. */

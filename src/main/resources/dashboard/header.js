@@ -29,7 +29,7 @@ export function header(server) {
 function backgroundNotices({ variable, files, until, refused, refusal }, latest) {
   const alone = "Where it has nothing, the sensors alone make the map.";
   return [
-    refused && [`The background of ${variable} is without ${plural(refused, "file")}.`, `${refusal[0].toUpperCase()}${refusal.slice(1)}.`],
+    refused && [`The background of ${variable} has ${plural(refused, "file")} that cannot be used.`, `${refusal[0].toUpperCase()}${refusal.slice(1)}.`],
     !files && !refused && [`The background of ${variable} has no file yet.`, alone],
     until && latest?.windowEnd && new Date(until) < 2 * new Date(latest.window) - new Date(latest.windowEnd) && [`The background of ${variable} ends at ${time(until)}.`, alone],
   ].filter(Boolean);

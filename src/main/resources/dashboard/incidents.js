@@ -22,6 +22,9 @@ export function troubledBy(incidents, window) {
 const clock = (iso) => time(iso.replace(/\.\d+/, ""));
 
 function heading(one) {
+  // One that has told of a further fault has that one's reason, but its own start.
+  const isRetold = one.active && one.windowStart && one.since !== one.windowStart && one.id.startsWith("sensor/");
+  if (isRetold) return `${words(one.reason)}, open since ${clock(one.since)}`;
   const began = one.reason === "silent" || one.since === one.windowStart || !one.active ? (one.onset ?? one.since) : one.since;
   if (one.active) return `${words(one.reason)}${began ? ` since ${clock(began)}` : ""}`;
   return `Ended${one.windowStart && !one.history ? ` ${clock(one.windowStart)}` : ""}: ${words(one.reason)}${began ? ` from ${clock(began)}` : ""}`;

@@ -35,18 +35,23 @@ const page = new Page(about, {
 });
 const stage = new Stage(element("map-card"), about, page.choose);
 
-/** How the columns of sensors.csv are shown, where a name with spaces and the text as it stands will not do. */
-const amount = (text, row) => text && withUnit(number(+text), row.unit);
+const WRONG = new Set(["stuck", "biased", "erratic", "rejected", "silent"]);
+const VERDICTS = { rejected: "all rows rejected", recovered: "ok, after a fault", patchy: "often silent" };
+/** A mean over all the windows says nothing of a sensor that had a fault in some. A steady bias has its own figure. */
+const isSteady = (row) => (row.verdict === "biased" ? row.offset !== "" : ["ok", "patchy"].includes(row.verdict));
+const amount = (text, row) => (text && isSteady(row) ? withUnit(number(+text), row.unit) : "");
+/** The table's columns, from a row of sensors.csv. */
 const COLUMNS = {
-  uptime: { text: (share) => d3.format(".1~%")(+share) },
-  windows: { name: "Windows reported", text: count },
-  last_window: { name: "Last reported", text: (start) => start && time(start) },
-  verdict: { name: "Verdict at the end", text: (word) => word },
-  offset: { name: "Reads high by", text: amount },
-  noise: { text: amount },
-  evidence: { text: withTimes },
-  since: { name: "Fault began", text: (start) => start && time(start) },
-  rejected: { name: "Rows rejected", text: count },
+  Sensor: (row) => row.sensor,
+  "At the end": (row) => VERDICTS[row.verdict] ?? row.verdict,
+  Variable: (row) => row.variable,
+  "Wrong since": (row) => (WRONG.has(row.verdict) && row.since ? time(row.since) : ""),
+  Uptime: (row) => row.uptime && d3.format(".1~%")(+row.uptime),
+  "Last reported": (row) => row.last_window && time(row.last_window),
+  "Windows in doubt": (row) => `${count(row.windows_in_doubt)} of ${count(row.windows)}`,
+  "Reads high by": (row) => amount(row.offset, row),
+  Noise: (row) => amount(row.noise, row),
+  Evidence: (row) => withTimes(row.evidence),
 };
 
 /** Shows a sensor in the first window that the report holds from the start of its fault on, if it has had one. */
@@ -65,10 +70,8 @@ function showSensors() {
   const [header, ...cells] = data.sensors;
   if (!cells.length) return note(panel, "Set input.sensor and field.residuals: true in the config to have each sensor judged.");
   const rows = cells.map((row) => Object.fromEntries(d3.zip(header, row)));
-  const columns = d3.sort(header.filter((column) => column !== "unit"), (column) => column === "evidence");
-  const name = (column) => COLUMNS[column]?.name ?? column[0].toUpperCase() + column.slice(1).replaceAll("_", " ");
-  note(panel, "The worst come first. The verdict is about the end of the replay, and the counts are about all of it.").append("span").attr("class", "screen-only").text(" Choose one to see it on the map.");
-  const lines = table(panel, columns.map(name), rows.map((row) => columns.map((column) => COLUMNS[column]?.text(row[column], row) ?? row[column])));
+  note(panel, "The worst come first. A window is in doubt while an alert for its value stands. “Reads high by” and “Noise” compare a sensor with what was expected of it, and are left out where a fault spoils them.").append("span").attr("class", "screen-only").text(" Choose a sensor to see it on the map.");
+  const lines = table(panel, Object.keys(COLUMNS), rows.map((row) => Object.values(COLUMNS).map((cell) => cell(row))));
   lines.data(rows).select("td").text("").append("button").attr("class", "link").text((row) => row.sensor).on("click", (_, row) => findSensor(row));
 }
 

@@ -1,7 +1,7 @@
 // How well the model has predicted values that it had not seen, beside a plain method.
 import { showPanel } from "./answer.js";
 import { scatter } from "./charts.js";
-import { count, element, leadName, note, number, setOptions, table, time } from "./format.js";
+import { count, element, leadName, named, note, number, setOptions, table, time } from "./format.js";
 import { quantityOf } from "./frame.js";
 
 const TASKS = { place: "A site left out", gap: "One value left out", "long-gap": "The end of a real gap" };
@@ -33,7 +33,7 @@ export function scores(choose) {
     showPanel("score-table", [now.scores], [view.variable], (panel) => {
       if (!chosen) return note(panel, `No value of ${view.variable} has been scored yet.`);
       const period = chosen.windowStart ? ` from ${time(d3.min(own, (one) => one.windowStart))} to ${time(d3.max(own, (one) => one.windowEnd))}` : "";
-      note(panel, `Errors in ${view.variable}${unit ? ` (${unit})` : ""}${period}, on measured values that the model had not seen. MAE is the mean absolute error, and RMSE the root mean square one.`);
+      note(panel, `Errors in ${named(view.variable, unit)}${period}, on measured values that the model had not seen. MAE is the mean absolute error, and RMSE the root mean square one.`);
       const verdict = (one) => (one.better ? `${d3.format(".2~p")(1 - one.mae / one.plainMae)} less error than ${one.plain}` : `No better than ${one.plain}${one.mae > 1.05 * one.plainMae && one.plainMae > 0 ? `: ${d3.format(".2~p")(one.mae / one.plainMae - 1)} more error` : ""}`);
       const rows = own.map((one) => [nameOf(about, one), brief(one.mae), brief(one.plainMae), brief(one.bias), brief(one.rmse), d3.format(".1%")(one.coverage), count(one.n), verdict(one)]);
       table(panel.append("div"), ["Task", "MAE", "Plain method's MAE", "Bias", "RMSE", "Inside the 95% interval", "Values", "Verdict"], rows).classed("weak", (_, row) => !own[row].better);

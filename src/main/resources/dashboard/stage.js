@@ -3,7 +3,7 @@ import { differs } from "./answer.js";
 import { legend } from "./charts.js";
 import { FieldCurve } from "./curve.js";
 import { assumption } from "./detail.js";
-import { axisName, clear, count, element, leadName, number, place, plural, rounded, setOptions, setText, time, withUnit, words } from "./format.js";
+import { axisName, clear, count, element, leadName, named, number, place, plural, rounded, setOptions, setText, time, withUnit, words } from "./format.js";
 import { cellAt, estimateAt, quantityOf, reading } from "./frame.js";
 import { FieldMap } from "./map.js";
 import { weakLeads } from "./scores.js";
@@ -141,7 +141,7 @@ export class Stage {
       sensors: view.sensors ? sensors.filter(isNear) : [],
       marked: view.at ?? sensors.find((one) => one.id === view.sensor)?.position,
     });
-    const title = chosen >= 0 ? `chance that ${view.variable} is above ${withUnit(number(view.above[0]), quantity.unit)} (%)` : `${view.error ? "standard error of " : ""}${view.variable}${quantity.unit ? ` (${quantity.unit})` : ""}`;
+    const title = chosen >= 0 ? `chance that ${view.variable} is above ${withUnit(number(view.above[0]), quantity.unit)} (%)` : `${view.error ? "standard error of " : ""}${named(view.variable, quantity.unit)}`;
     const axes = { "axis-across": `${axisName(about, 0)} →`, "axis-up": `${about.bounds.length === 1 ? title : axisName(about, 1)} →` };
     for (const [id, textContent] of Object.entries(axes)) Object.assign(element(id), { hidden: about.geographic, textContent });
     const coloured = Boolean(grid) || sensors.length > 0;

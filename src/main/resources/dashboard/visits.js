@@ -22,7 +22,7 @@ export function visits(server, about, showFault) {
     const isTold = Boolean(visit) && (visit.needsVisit || Boolean(visit.evidence));
     condition.property("hidden", !isTold).classed("warning", Boolean(visit?.needsVisit));
     if (!isTold) return;
-    const which = visit.faulty.length ? ` (${visit.verdict === "silent" ? visit.faulty.join(", ") : visit.variable})` : "";
+    const which = visit.faulty.length ? ` in ${visit.verdict === "silent" ? visit.faulty.join(", ") : visit.variable}` : "";
     setText("condition-text", `Now ${verdictOf(visit)}${which}. ${withTimes(visit.evidence)} `);
     button.property("hidden", !visit.since).text(visit.verdict === "silent" ? "Show its last reading" : "Show the fault").on("click", () => show(visit));
   }

@@ -29,7 +29,9 @@ final class ResetCommand extends BaseCommand {
 
   @Option(
       names = "--inputs",
-      description = "Delete the readings and locations too. A new partition count needs this.")
+      description =
+          "Delete the readings, locations, notes and backgrounds too. A new partition count needs"
+              + " this.")
   private boolean inputs;
 
   @Option(names = "--yes", description = "Do not ask.")

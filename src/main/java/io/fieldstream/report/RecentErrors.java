@@ -30,8 +30,9 @@ final class RecentErrors {
     }
   }
 
-  boolean isBefore(long window) {
-    return latest < window;
+  /** The last window with an error; {@link Windows#NONE} if there is none. */
+  long latest() {
+    return latest;
   }
 
   /**

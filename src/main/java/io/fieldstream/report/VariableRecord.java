@@ -15,6 +15,8 @@ import java.util.TreeMap;
 
 /** What is known of one sensor's variable. */
 final class VariableRecord {
+  private static final int SPELL_GAP = 48;
+
   /** An alert in force, whose grounds are those of the window in which it was raised. */
   record Standing(
       long since, long raised, double score, String evidence, OptionalDouble correction) {}
@@ -30,6 +32,11 @@ final class VariableRecord {
   private int tooLow;
 
   private long lastOutlier = Windows.NONE;
+
+  /**
+   * The first of its latest outliers, which follow each other within {@link #SPELL_GAP} windows.
+   */
+  private long firstOutlier = Windows.NONE;
 
   /** Where it was at its latest alert. */
   List<Double> position = List.of();
@@ -101,6 +108,10 @@ final class VariableRecord {
     return lastOutlier == Windows.NONE ? OptionalLong.empty() : OptionalLong.of(lastOutlier);
   }
 
+  OptionalLong firstOutlier() {
+    return firstOutlier == Windows.NONE ? OptionalLong.empty() : OptionalLong.of(firstOutlier);
+  }
+
   boolean isSilentIn(long window) {
     Standing silence = standing.get("silent");
     return (silence != null && silence.since <= window)
@@ -118,10 +129,11 @@ final class VariableRecord {
   /** Forgets the alerts that cleared before a window, and returns whether nothing is left. */
   boolean forget(long before) {
     spells.removeIf(spell -> spell.to < before);
-    return spells.isEmpty() && standing.isEmpty() && recent.isBefore(before);
+    return spells.isEmpty() && standing.isEmpty() && recent.latest() < before;
   }
 
   void addOutlier(long window, double error) {
+    firstOutlier = lastOutlier < window - SPELL_GAP ? window : firstOutlier;
     lastOutlier = window;
     tooHigh += error > 0 ? 1 : 0;
     tooLow += error > 0 ? 0 : 1;

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -59,7 +60,7 @@ public final class VisitList {
    *
    * @param notes those in force now
    * @param erring the sensors that have an open incident for outliers
-   * @param usualNoise a sound sensor's, by variable
+   * @param usualNoise a sound sensor's, by variable, for where the latest errors do not tell
    */
   public VisitList(
       SensorRecords records,
@@ -137,7 +138,7 @@ public final class VisitList {
             presence.count,
             presence.last == Long.MIN_VALUE ? Optional.empty() : start(presence.last),
             worst.variable,
-            worst.record.offset(),
+            hasNoSteadyOffset(worst) ? OptionalDouble.empty() : worst.record.offset(),
             worst.record.noise(),
             worst.variable.isEmpty() ? "" : records.quantity(worst.variable).unit(),
             own.values().stream().mapToInt(VariableRecord::raised).sum(),
@@ -179,6 +180,13 @@ public final class VisitList {
         && size(finding) < config.alerts().orElse(FaultRules.DEFAULT).threshold();
   }
 
+  /** The learned model gives a correction whenever one would do. */
+  private boolean hasNoSteadyOffset(Finding finding) {
+    return finding.verdict == Verdict.BIASED
+        && config.field().filter(FieldConfig::learns).isPresent()
+        && requireNonNull(finding.record.standing.get("bias")).correction().isEmpty();
+  }
+
   private static boolean hasWrongClock(VariableRecord record) {
     return WrongClock.isNamedBy(requireNonNull(record.standing.get("bias")).evidence());
   }
@@ -187,9 +195,12 @@ public final class VisitList {
   private double size(Finding finding) {
     VariableRecord.Standing bias = requireNonNull(finding.record.standing.get("bias"));
     double correction = Math.abs(bias.correction().orElse(0));
+    double usual = usualScatter.computeIfAbsent(finding.variable, records::usualScatter);
     return Math.max(
         Math.max(bias.score(), scatter(finding.variable, finding.record)),
-        correction == 0 ? 0 : correction / usualNoise.getOrDefault(finding.variable, 0.0));
+        correction == 0
+            ? 0
+            : correction / (usual > 0 ? usual : usualNoise.getOrDefault(finding.variable, 0.0)));
   }
 
   /**
@@ -232,7 +243,7 @@ public final class VisitList {
       verdict = Verdict.REJECTED;
     } else if (record.standing.containsKey("silent")
         ? !intermittent
-        : isLongGone(presence, record)) {
+        : isLongGone(presence, record) || isAlwaysLate(presence, record)) {
       verdict = Verdict.SILENT;
     } else if (record.standing.containsKey("stuck")) {
       verdict = Verdict.STUCK;
@@ -272,12 +283,29 @@ public final class VisitList {
             || (missed > presence.count && record.raised() > 0));
   }
 
+  /**
+   * Whether readings of a sensor have come only as revisions, which raise and clear no alert. Its
+   * clock may be hours behind.
+   */
+  private boolean isAlwaysLate(Attendance.Presence presence, VariableRecord record) {
+    long latest = record.recent.latest();
+    VariableRecord.Standing silence = record.standing.get("silent");
+    return until != Windows.END
+        && config.alerts().isPresent()
+        && latest != Windows.NONE
+        && network.between(Math.max(latest, presence.last) + 1, Windows.END)
+            >= config.alerts().orElseThrow().silentWindows() + (silence == null ? 1L : 0L)
+        && (silence == null
+            ? record.raised() == 0 && presence.count > 1
+            : latest >= silence.since());
+  }
+
   private OptionalLong since(Finding finding, Attendance.Presence presence) {
     VariableRecord record = finding.record;
     return switch (finding.verdict) {
       case STUCK -> OptionalLong.of(requireNonNull(record.standing.get("stuck")).since());
       case BIASED -> OptionalLong.of(requireNonNull(record.standing.get("bias")).since());
-      case ERRATIC -> record.lastOutlier();
+      case ERRATIC -> record.firstOutlier();
       case SILENT -> OptionalLong.of(record.lastBeforeSilence(presence));
       default -> record.lastFault().stream().mapToLong(VariableRecord.Spell::from).findFirst();
     };
@@ -296,9 +324,14 @@ public final class VisitList {
                       + Math.round(scatter(finding.variable, record))
                       + " times as much as most sensors'.");
       case SILENT ->
-          "Its last reading was in the window from "
-              + config.windows().start(record.lastBeforeSilence(presence))
-              + ".";
+          isAlwaysLate(presence, record)
+              ? "Its readings, the last from "
+                  + config.windows().start(record.recent.latest())
+                  + ", come after their windows have closed, and so are not judged. Check its"
+                  + " clock, its time zone and its link."
+              : "Its last reading was in the window from "
+                  + config.windows().start(record.lastBeforeSilence(presence))
+                  + ".";
       case REJECTED -> "";
       case MUTED -> "A note has its readings left out for now.";
       case RETIRED -> "A note says that it is retired or replaced.";

@@ -10,8 +10,10 @@ import io.fieldstream.Hamlet;
 import io.fieldstream.config.Config;
 import io.fieldstream.runtime.Jvm;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
+import io.fieldstream.runtime.replay.KeptSideData;
 import io.fieldstream.runtime.topics.Reset;
 import io.fieldstream.runtime.topics.TopicSetup;
+import io.fieldstream.step.BackgroundSource;
 import io.fieldstream.wire.Codec;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -148,6 +150,18 @@ class OperatorTest {
             .singleElement()
             .matches(one -> one.path("text").asText().contains("school"));
       }
+      KeptSideData kept = new KeptSideData(config, broker.cluster(), "hamlet.readings");
+      assertThat(kept.notes().sensors()).containsExactly(LIAR);
+      BackgroundSource backgrounds = kept.backgrounds(folder);
+      assertThat(
+              IntStream.of(0, 11, 13, 15)
+                  .mapToObj(
+                      hour ->
+                          backgrounds
+                              .at("a", config.windows().last(hamlet.at(hour).toEpochMilli()))
+                              .isNone()))
+          .as("what a replay of the topic is given")
+          .containsExactly(false, false, false, true);
       try (TopicSetup setup = new TopicSetup(broker.cluster(), config)) {
         assertThat(new Reset(setup, false).doomed()).doesNotContain(KEPT);
         assertThat(new Reset(setup, true).doomed()).contains(KEPT);
@@ -220,7 +234,7 @@ class OperatorTest {
         .hasSize(3);
     browser.open(told("bias").get(0).path("link").asText());
     browser.awaitText("detail-name", LIAR);
-    browser.awaitText("condition", "Now biased (b)");
+    browser.awaitText("condition", "Now biased in b");
     Jvm.await("the plot", () -> !browser.texts("#detail-chart svg").isEmpty());
     browser.awaitText("detail-text", "not believed");
     assertThat(browser.driver.getCurrentUrl()).contains("variable=b", "window=" + hamlet.at(15));

@@ -1,10 +1,12 @@
 package io.fieldstream.band;
 
 import io.fieldstream.linalg.Dense;
-import io.fieldstream.linalg.DenseInverse;
 import io.fieldstream.model.Columns;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /**
  * The US EPA's estimate of the 8-hour mean of ozone, in ppb, that is centred on the latest hour.
@@ -76,30 +78,56 @@ final class OzoneNowCast {
 
   private static double regress(double[] hours, int[] rows) {
     double[] series = Columns.of(hours.length, h -> filled(hours, h));
+    double middle = Columns.mean(series);
+    Arrays.setAll(series, h -> series[h] - middle);
     double[] targets = Columns.of(rows.length, r -> centred(hours, rows[r]));
     double level = Columns.mean(targets);
-    Arrays.setAll(targets, r -> targets[r] - level);
-    double[][] columns = new double[LAGS][];
-    double[] now = new double[LAGS];
-    for (int a = 0; a < LAGS; a++) {
-      int lag = a;
-      double[] column = Columns.of(rows.length, r -> series[rows[r] + lag]);
-      double centre = Columns.mean(column);
-      columns[a] = Columns.of(rows.length, r -> column[r] - centre);
-      now[a] = series[a] - centre;
+    double[] centres = new double[LAGS];
+    DMatrixRMaj withTarget = new DMatrixRMaj(LAGS, 1);
+    for (int r = 0; r < rows.length; r++) {
+      Dense.addScaled(1.0 / rows.length, series, rows[r], centres, 0, LAGS);
+      Dense.addScaled(targets[r] - level, series, rows[r], withTarget.data, 0, LAGS);
     }
-    double[] products = new double[LAGS * LAGS];
+    double[] products = products(series, rows);
     for (int a = 0; a < LAGS; a++) {
-      for (int b = 0; b <= a; b++) {
-        products[a * LAGS + b] = Dense.dot(columns[a], 0, columns[b], 0, rows.length);
-        products[b * LAGS + a] = products[a * LAGS + b];
-      }
       // A series that is constant, or repeats itself exactly, has many equally good answers.
       products[a * LAGS + a] += 1e-9 * products[a * LAGS + a] + 1e-6;
+      Dense.addScaled(-rows.length * centres[a], centres, 0, products, a * LAGS, LAGS);
     }
-    double[] slopes =
-        new DenseInverse(products, LAGS)
-            .times(Columns.of(LAGS, a -> Dense.dot(columns[a], 0, targets, 0, rows.length)));
-    return level + Dense.dot(slopes, 0, now, 0, LAGS);
+    LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.chol(LAGS);
+    if (!solver.setA(DMatrixRMaj.wrap(LAGS, LAGS, products))) {
+      return Double.NaN;
+    }
+    DMatrixRMaj slopes = new DMatrixRMaj(LAGS, 1);
+    solver.solve(withTarget, slopes);
+    return level
+        + Dense.dot(slopes.data, 0, series, 0, LAGS)
+        - Dense.dot(slopes.data, 0, centres, 0, LAGS);
+  }
+
+  /**
+   * The sums of the lags' products. Two lags that are each one more give the same sum, but for the
+   * ends of each run of rows.
+   */
+  private static double[] products(double[] series, int[] rows) {
+    double[] products = new double[LAGS * LAGS];
+    for (int row : rows) {
+      Dense.addScaled(series[row], series, row, products, 0, LAGS);
+    }
+    int[] firsts = Columns.where(rows.length, r -> r == 0 || rows[r - 1] != rows[r] - 1);
+    for (int a = 1; a < LAGS; a++) {
+      int at = a * LAGS + a;
+      System.arraycopy(products, at - LAGS - 1, products, at, LAGS - a);
+      for (int run = 0; run < firsts.length; run++) {
+        int lost = rows[firsts[run]] + a - 1;
+        int gained = rows[(run + 1 < firsts.length ? firsts[run + 1] : rows.length) - 1] + a;
+        Dense.addScaled(series[gained], series, gained, products, at, LAGS - a);
+        Dense.addScaled(-series[lost], series, lost, products, at, LAGS - a);
+      }
+      for (int b = 0; b < a; b++) {
+        products[a * LAGS + b] = products[b * LAGS + a];
+      }
+    }
+    return products;
   }
 }

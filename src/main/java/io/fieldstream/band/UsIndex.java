@@ -116,8 +116,13 @@ record UsIndex(Pollutant pollutant, double factor, boolean daily) implements Ban
 
   /** The mean, if three quarters of the hours are known. */
   static double mean(double[] means) {
-    double[] known = Arrays.stream(means).filter(value -> !Double.isNaN(value)).toArray();
-    return 4 * known.length >= 3 * means.length ? Columns.mean(known) : Double.NaN;
+    double sum = 0;
+    int known = 0;
+    for (double mean : means) {
+      sum += Double.isNaN(mean) ? 0 : mean;
+      known += Double.isNaN(mean) ? 0 : 1;
+    }
+    return 4 * known >= 3 * means.length ? sum / known : Double.NaN;
   }
 
   /** Recent hours count the more, the faster the air changes. It needs two of the last three. */

@@ -7,12 +7,15 @@ import io.fieldstream.table.TimeParser;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -284,18 +287,29 @@ final class Roles {
         .toList();
   }
 
-  /** One of those columns' text for each sensor, if no sensor has two. */
+  /** One of those columns' usual text for each sensor, if hardly any row has another. */
   Optional<Map<String, String>> bySensor(Column column) {
     Column ids = table.free().contains(column) ? null : listedIds;
-    Map<String, String> texts = new TreeMap<>();
+    Map<String, List<String>> all = new TreeMap<>();
     for (int row = 0; row < column.texts.length; row++) {
-      String text = column.texts[row];
-      String id = ids == null ? Repeats.key(sensor, row) : ids.texts[row];
-      if (!text.isEmpty() && !texts.computeIfAbsent(id, unused -> text).equals(text)) {
-        return Optional.empty();
+      if (!column.texts[row].isEmpty()) {
+        all.computeIfAbsent(
+                ids == null ? Repeats.key(sensor, row) : ids.texts[row], id -> new ArrayList<>())
+            .add(column.texts[row]);
       }
     }
-    return Optional.of(texts);
+    Map<String, String> usual = new TreeMap<>();
+    int odd = 0;
+    for (Map.Entry<String, List<String>> own : all.entrySet()) {
+      List<String> texts = own.getValue();
+      String commonest =
+          Collections.max(
+              new TreeSet<>(texts),
+              Comparator.comparingInt(text -> Collections.frequency(texts, text)));
+      usual.put(own.getKey(), commonest);
+      odd += texts.size() - Collections.frequency(texts, commonest);
+    }
+    return 20 * odd > column.filled() ? Optional.empty() : Optional.of(usual);
   }
 
   /** Says so if the readings come from heights that no one surface describes. */

@@ -48,6 +48,14 @@ class FusionDraftTest {
   }
 
   @Test
+  void anOddCellDoesNotHideTheKinds() throws IOException {
+    Trial trial = kinds("type", "reference", "low-cost");
+    trial.file(
+        "a.csv", Files.readString(trial.data.resolve("a.csv")).replaceFirst("low-cost", "lowcost"));
+    assertThat(trial.draft()).contains("values: [reference]");
+  }
+
+  @Test
   void otherKindsAreOnlyOffered() {
     Trial trial = kinds("model", "T640", "PMS5003");
     String draft = trial.draft();

@@ -1,5 +1,8 @@
 package io.fieldstream.export;
 
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -25,7 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.zip.GZIPOutputStream;
@@ -167,15 +170,17 @@ public final class Report {
     // With every < escaped, no text of the user's can end the script element that holds it.
     Map<String, String> slots =
         Map.of("data", data.toString().replace("<", "\\u003c"), "modules", importMap());
-    String page =
-        SLOT.matcher(file("report.html"))
-            .replaceAll(
-                slot ->
-                    Matcher.quoteReplacement(
-                        slots.containsKey(slot.group(1))
-                            ? slots.get(slot.group(1))
-                            : file(slot.group(1))));
-    return Files.write(file, page.getBytes(UTF_8));
+    String template = file("report.html");
+    try (Writer out = new OutputStreamWriter(Files.newOutputStream(file), UTF_8)) {
+      int done = 0;
+      for (MatchResult slot : SLOT.matcher(template).results().toList()) {
+        out.write(template, done, slot.start() - done);
+        out.write(slots.containsKey(slot.group(1)) ? slots.get(slot.group(1)) : file(slot.group(1)));
+        done = slot.end();
+      }
+      out.write(template.substring(done));
+    }
+    return file;
   }
 
   private ObjectNode pack(Frame frame, boolean isForecast, Map<String, Scale> scales) {

@@ -43,6 +43,9 @@ public final class SensorIncidents {
    */
   private static final int CLEAN_WINDOWS = 3;
 
+  /** Windows in which a sensor strays take as many clean ones to make up for, up to this many. */
+  private static final int MOST_AGAINST = 5;
+
   /** Outliers are worth a visit if this many come within a time, or if one has this score. */
   private static final int OUTLIERS = 3;
 
@@ -112,7 +115,7 @@ public final class SensorIncidents {
       List<AlertRecord> alerts, Circumstances circumstances, Straying strays) {
     straying = strays;
     notes = circumstances.notes().stream().collect(Collectors.groupingBy(Ruling::sensor));
-    isBlank = circumstances.isBlank();
+
     for (AlertRecord alert : alerts) {
       Troubles.note(
           sensors.computeIfAbsent(alert.getSensor(), sensor -> SensorTrouble.newBuilder().build()),
@@ -121,6 +124,8 @@ public final class SensorIncidents {
     }
     endOutages();
     startOutage();
+    // A network that never has more sensors must do with thin windows.
+    isBlank = circumstances.isBlank() || (circumstances.isThin() && !outages.isEmpty());
     sensors.forEach(this::judge);
     sensors.values().removeIf(this::isForgettable);
     records.sort(Comparator.comparingDouble(IncidentRecord::getSeverity).reversed());
@@ -266,10 +271,7 @@ public final class SensorIncidents {
                         .noneMatch(note -> note.pauses() && note.covers(symptom.getVariable())))
             .toList();
     boolean visit = news.stream().anyMatch(symptom -> isWorthAVisit(symptom, trouble));
-    trouble.setCalm(
-        trouble.getSymptoms().isEmpty() && !isPaused(sensor, trouble) && !strays(sensor, trouble)
-            ? trouble.getCalm() + (isBlank ? 0 : 1)
-            : 0);
+    trouble.setCalm(calm(sensor, trouble));
     OpenIncident incident = trouble.getIncident();
     String subject = "sensor/" + WindowLabel.escape(sensor);
     if (visit) {
@@ -310,6 +312,18 @@ public final class SensorIncidents {
                     .setSetAside(ending.setAside);
               });
     }
+  }
+
+  /**
+   * The windows that speak for a sound sensor, less those since its last alert that speak against.
+   */
+  private int calm(String sensor, SensorTrouble trouble) {
+    if (!trouble.getSymptoms().isEmpty() || isPaused(sensor, trouble)) {
+      return Math.min(0, trouble.getCalm());
+    }
+    return isBlank
+        ? trouble.getCalm()
+        : Math.max(-MOST_AGAINST, trouble.getCalm() + (strays(sensor, trouble) ? -1 : 1));
   }
 
   private boolean strays(String sensor, SensorTrouble trouble) {

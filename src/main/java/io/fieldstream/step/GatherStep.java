@@ -97,7 +97,7 @@ public final class GatherStep {
             occasion,
             occasion.learns() ? memory : memory.section(Memory.HISTORY),
             alerts,
-            new Circumstances(given.isBlank() || failed, given.notes()),
+            new Circumstances(given.isBlank() || failed, given.isThin(), given.notes()),
             new Straying(
                 variable -> LayerTraits.of(config, variable).quantity(), output.results().checks()))
         .forEach(

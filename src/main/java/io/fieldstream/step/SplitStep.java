@@ -60,7 +60,10 @@ public final class SplitStep {
           .addAll(
               model.splitVariables(occasion, memory, config.variables(), window, output.results()));
       Circumstances circumstances =
-          new Circumstances(window.size() == 0, occasion.notes().inForce(occasion.window()));
+          new Circumstances(
+              window.size() == 0,
+              window.size() < Circumstances.FEWEST_COMPARED,
+              occasion.notes().inForce(occasion.window()));
       if (config.alerts().isPresent()
           && (occasion.learns() || occasion.isHistory())
           && !circumstances.equals(Circumstances.USUAL)) {

@@ -155,7 +155,7 @@ class IncidentHistoriesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2, 3, 4, 5, 6})
+  @ValueSource(ints = {1, 2, 3, 19, 66, 68})
   void startsAndEndsAlternateAndNothingEndsWithoutItsEvidence(int seed) {
     Codec.of(CONFIG.output());
     History history = new History(seed);
@@ -165,6 +165,7 @@ class IncidentHistoriesTest {
     Processor restarted = new Processor();
     Map<String, String> open = new HashMap<>();
     Set<String> ended = new HashSet<>();
+    Set<String> outages = new HashSet<>();
     for (int hour = 0; hour < HOURS; hour++) {
       if (restarts.nextInt(10) == 0) {
         restarted.restart();
@@ -176,6 +177,12 @@ class IncidentHistoriesTest {
         boolean starts = record.getActive() && !open.containsKey(subject);
         assertThat(ended).doesNotContain(record.getId());
         if (subject.equals("outage")) {
+          assertThat(
+                  record.getActive()
+                      ? outages.add(record.getId())
+                      : outages.remove(record.getId()) && ended.add(record.getId()))
+              .as(record.getText())
+              .isTrue();
           continue;
         }
         assertThat(starts ? record.getId() : open.get(subject))

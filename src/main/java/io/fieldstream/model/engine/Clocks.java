@@ -1,5 +1,7 @@
 package io.fieldstream.model.engine;
 
+import java.util.function.IntPredicate;
+
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.Columns;
 import io.fieldstream.model.epoch.Past;
@@ -36,6 +38,12 @@ final class Clocks {
 
   private static final double GAIN = 0.4;
 
+  /**
+   * So many of the neighbours must be in step with their own. Where waves travel through a sparse
+   * network, every sensor lags another, and none of the clocks is wrong.
+   */
+  private static final int IN_STEP = 3;
+
   private Clocks() {}
 
   /**
@@ -70,17 +78,17 @@ final class Clocks {
           ofSeats[members.get(m).seats[v]] = changes[m];
         }
       }
+      IntPredicate keepsTime = seat -> correlation(ofSeats[seat], around(ofSeats, seating.neighbours()[seat]), 0) > MATCH;
       for (int m = 0; m < members.size(); m++) {
         Member member = members.get(m);
         Watch watch = member.watch(v);
         // One whose values are mostly left out loses its seat.
         if (member.seats[v] >= 0 || !member.disbelieved(v).isEmpty()) {
-          int[] neighbours =
-              member.seats[v] >= 0
-                  ? seating.neighbours()[member.seats[v]]
-                  : nearestSeats(track, members, member, v);
-          lag(changes[m], around(ofSeats, neighbours), watch.hoursAhead() != 0)
-              .ifPresent(hours -> watch.runAhead(hours, true));
+          int[] neighbours = member.seats[v] >= 0 ? seating.neighbours()[member.seats[v]] : nearestSeats(track, members, member, v);
+          OptionalInt hours = lag(changes[m], around(ofSeats, neighbours), watch.hoursAhead() != 0);
+          if (hours.isPresent() && (hours.getAsInt() == 0 || Arrays.stream(neighbours).limit(NEIGHBOURS).filter(keepsTime).count() >= IN_STEP)) {
+            watch.runAhead(hours.getAsInt(), true);
+          }
         }
       }
     }

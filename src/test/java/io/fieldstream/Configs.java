@@ -2,7 +2,7 @@ package io.fieldstream;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fieldstream.config.Config;
-import io.fieldstream.simulation.Network;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.window.Reading;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -2,7 +2,7 @@ package io.fieldstream.cli;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
-import io.fieldstream.table.InputException;
+import io.fieldstream.input.table.InputException;
 import io.fieldstream.web.Subscription;
 import io.fieldstream.web.WebServer;
 import java.util.Optional;

@@ -1,10 +1,10 @@
 package io.fieldstream.cli;
 
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.survey.Draft;
+import io.fieldstream.input.survey.Hints;
+import io.fieldstream.input.table.TimeParser;
 import io.fieldstream.runtime.publish.FileFeed;
-import io.fieldstream.survey.Draft;
-import io.fieldstream.survey.Hints;
-import io.fieldstream.table.TimeParser;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.ZoneId;

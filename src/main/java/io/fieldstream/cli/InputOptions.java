@@ -2,9 +2,9 @@ package io.fieldstream.cli;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.runtime.publish.FileFeed;
 import io.fieldstream.runtime.publish.Period;
-import io.fieldstream.table.Text;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.util.ArrayList;

@@ -3,8 +3,8 @@ package io.fieldstream.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.table.InputException;
 import io.fieldstream.runtime.RunException;
-import io.fieldstream.table.InputException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;

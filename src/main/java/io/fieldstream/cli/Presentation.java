@@ -1,14 +1,14 @@
 package io.fieldstream.cli;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.export.PeriodReport;
-import io.fieldstream.export.Report;
-import io.fieldstream.export.ReportSource;
-import io.fieldstream.export.ResultFolder;
-import io.fieldstream.export.UsedFolder;
-import io.fieldstream.raster.Atlas;
-import io.fieldstream.raster.MapFiles;
-import io.fieldstream.raster.NetcdfMaps;
+import io.fieldstream.output.export.PeriodReport;
+import io.fieldstream.output.export.Report;
+import io.fieldstream.output.export.ReportSource;
+import io.fieldstream.output.export.ResultFolder;
+import io.fieldstream.output.export.UsedFolder;
+import io.fieldstream.output.raster.Atlas;
+import io.fieldstream.output.raster.MapFiles;
+import io.fieldstream.output.raster.NetcdfMaps;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.wire.Output;
 import java.io.IOException;

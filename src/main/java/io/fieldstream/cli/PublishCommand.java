@@ -1,7 +1,8 @@
 package io.fieldstream.cli;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Audit;
+import io.fieldstream.input.feed.Audit;
+import io.fieldstream.input.table.InputException;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.publish.Feed;
@@ -13,7 +14,6 @@ import io.fieldstream.runtime.publish.Period;
 import io.fieldstream.runtime.publish.Publisher;
 import io.fieldstream.runtime.publish.Receipt;
 import io.fieldstream.runtime.topics.TopicSetup;
-import io.fieldstream.table.InputException;
 import io.fieldstream.window.Windows;
 import io.fieldstream.wire.Topics;
 import java.util.List;

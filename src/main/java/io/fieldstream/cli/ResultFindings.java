@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.runtime.RunException;
-import io.fieldstream.table.Text;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Output;
 import java.io.IOException;

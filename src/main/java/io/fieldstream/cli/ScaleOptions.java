@@ -5,8 +5,8 @@ import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.processor.StreamProcessor;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.SideData;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.SideData;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -46,7 +46,7 @@ final class ScaleOptions {
             ? OptionalInt.of(partitions)
             : mode == Mode.REPLAY ? OptionalInt.of(threads) : OptionalInt.empty();
     return new StreamProcessor(
-        config, Model.of(config), given, cluster, folder.state(), wanted, threads, mode);
+        config, ModelChoice.of(config), given, cluster, folder.state(), wanted, threads, mode);
   }
 
   int threads() {

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.broker.TopicReader;
 import io.fieldstream.runtime.topics.TopicSetup;
-import io.fieldstream.table.Text;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Output;
 import java.time.Duration;

@@ -1,16 +1,16 @@
 package io.fieldstream.config;
 
-import io.fieldstream.area.Area;
-import io.fieldstream.area.AreaFile;
-import io.fieldstream.area.Filling;
-import io.fieldstream.area.PopulationRaster;
+import io.fieldstream.input.table.Expectation;
+import io.fieldstream.input.table.InputException;
+import io.fieldstream.input.table.Row;
+import io.fieldstream.input.table.RowReader;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.kriging.Places;
+import io.fieldstream.question.area.Area;
+import io.fieldstream.question.area.AreaFile;
+import io.fieldstream.question.area.Filling;
+import io.fieldstream.question.area.PopulationRaster;
 import io.fieldstream.space.Space;
-import io.fieldstream.table.Expectation;
-import io.fieldstream.table.InputException;
-import io.fieldstream.table.Row;
-import io.fieldstream.table.RowReader;
-import io.fieldstream.table.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.fieldstream.config;
 
-import io.fieldstream.band.Bands;
-import io.fieldstream.band.Pollutant;
 import io.fieldstream.kriging.Quantity;
+import io.fieldstream.question.band.Bands;
+import io.fieldstream.question.band.Pollutant;
 import io.fieldstream.window.Windows;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.fieldstream.config;
 
-import io.fieldstream.table.Text;
+import io.fieldstream.input.table.Text;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fieldstream.covariance.Kernel;
 import io.fieldstream.faults.FaultRules;
+import io.fieldstream.input.table.RowReader;
 import io.fieldstream.kriging.Places;
 import io.fieldstream.kriging.Quantity;
 import io.fieldstream.space.Space;
 import io.fieldstream.space.Tiling;
-import io.fieldstream.table.RowReader;
 import io.fieldstream.window.Layout;
 import io.fieldstream.window.SampleMode;
 import io.fieldstream.window.Windows;

@@ -2,7 +2,7 @@ package io.fieldstream.config;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.table.Text;
+import io.fieldstream.input.table.Text;
 import java.time.Duration;
 import java.util.Map;
 import java.util.regex.Matcher;

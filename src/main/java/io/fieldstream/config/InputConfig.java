@@ -1,7 +1,7 @@
 package io.fieldstream.config;
 
-import io.fieldstream.table.Text;
-import io.fieldstream.table.TimeParser;
+import io.fieldstream.input.table.Text;
+import io.fieldstream.input.table.TimeParser;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;

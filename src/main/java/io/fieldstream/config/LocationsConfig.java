@@ -1,6 +1,6 @@
 package io.fieldstream.config;
 
-import io.fieldstream.table.Template;
+import io.fieldstream.input.table.Template;
 import java.util.List;
 
 /**

@@ -2,12 +2,12 @@ package io.fieldstream.config;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.band.Bands;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.kriging.Quantity;
 import io.fieldstream.model.Columns;
-import io.fieldstream.period.Periods;
-import io.fieldstream.period.Size;
-import io.fieldstream.table.Text;
+import io.fieldstream.question.band.Bands;
+import io.fieldstream.question.period.Periods;
+import io.fieldstream.question.period.Size;
 import io.fieldstream.window.Windows;
 import java.time.DateTimeException;
 import java.time.ZoneId;

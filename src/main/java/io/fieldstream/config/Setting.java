@@ -1,7 +1,7 @@
 package io.fieldstream.config;
 
-import io.fieldstream.table.InputException;
-import io.fieldstream.table.Text;
+import io.fieldstream.input.table.InputException;
+import io.fieldstream.input.table.Text;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.fieldstream.config;
 
-import io.fieldstream.table.InputException;
-import io.fieldstream.table.Row;
-import io.fieldstream.table.Text;
+import io.fieldstream.input.table.InputException;
+import io.fieldstream.input.table.Row;
+import io.fieldstream.input.table.Text;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -10,7 +10,7 @@ import io.fieldstream.faults.FaultRules;
 import io.fieldstream.model.quality.Watch;
 import io.fieldstream.model.quality.Withdrawal;
 import io.fieldstream.note.Ruling;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.stored.OpenIncident;
 import io.fieldstream.stored.Outage;
 import io.fieldstream.stored.SensorTrouble;

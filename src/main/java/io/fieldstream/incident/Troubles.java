@@ -3,7 +3,7 @@ package io.fieldstream.incident;
 import io.fieldstream.avro.AlertRecord;
 import io.fieldstream.model.quality.Withdrawal;
 import io.fieldstream.note.Ruling;
-import io.fieldstream.results.AlertRecords;
+import io.fieldstream.output.results.AlertRecords;
 import io.fieldstream.stored.OpenIncident;
 import io.fieldstream.stored.SensorTrouble;
 import io.fieldstream.stored.Symptom;

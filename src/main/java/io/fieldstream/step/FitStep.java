@@ -1,8 +1,13 @@
 package io.fieldstream.step;
 
 import io.fieldstream.avro.AlertRecord;
-import io.fieldstream.results.AlertRecords;
-import io.fieldstream.results.ResultList;
+import io.fieldstream.output.results.AlertRecords;
+import io.fieldstream.output.results.ResultList;
+import io.fieldstream.step.task.Memory;
+import io.fieldstream.step.task.Model;
+import io.fieldstream.step.task.Occasion;
+import io.fieldstream.step.task.StepOutput;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.TaskKind;
 import java.util.List;
 

@@ -11,7 +11,9 @@
  * </ol>
  *
  * <p>Given the same memory and input, a step gives the same records in the same order, which is
- * what lets an interrupted emission resume. This package is internal, and knows nothing of Kafka.
+ * what lets an interrupted emission resume. {@code task} has what the steps hand on, and {@code
+ * fixed} and {@code learned} the two models' parts in them. {@code products} makes records of the
+ * learned model's outcomes. These packages are internal, and know nothing of Kafka.
  */
 @NullMarked
 package io.fieldstream.step;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import io.fieldstream.config.DashboardConfig;
-import io.fieldstream.export.Page;
+import io.fieldstream.output.export.Page;
 import io.fieldstream.runtime.Timers;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Topics;

@@ -1,8 +1,8 @@
 package io.fieldstream.web;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.export.CompleteTable;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.export.CompleteTable;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.runtime.Folder;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fieldstream.avro.GridRecord;
 import io.fieldstream.config.Config;
 import io.fieldstream.kriging.Places;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.step.FitInput;
 import io.fieldstream.step.MapDrawer;
 import io.fieldstream.wire.AvroJson;

@@ -2,7 +2,7 @@ package io.fieldstream.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
-import io.fieldstream.feed.Reason;
+import io.fieldstream.input.feed.Reason;
 import io.fieldstream.runtime.processor.StreamProcessor;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
-import io.fieldstream.export.PeriodReport;
-import io.fieldstream.period.Periods;
-import io.fieldstream.period.Size;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.export.PeriodReport;
+import io.fieldstream.output.results.WindowLabel;
+import io.fieldstream.question.period.Periods;
+import io.fieldstream.question.period.Size;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -3,8 +3,8 @@ package io.fieldstream.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.results.WindowLabel;
-import io.fieldstream.table.Text;
+import io.fieldstream.input.table.Text;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.window.Windows;
 import java.net.URLDecoder;
 import java.time.DateTimeException;

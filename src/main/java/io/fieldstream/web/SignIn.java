@@ -3,7 +3,7 @@ package io.fieldstream.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
-import io.fieldstream.export.Page;
+import io.fieldstream.output.export.Page;
 import java.util.Objects;
 import java.util.Set;
 

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.FieldConfig;
-import io.fieldstream.export.SitingTable;
+import io.fieldstream.output.export.SitingTable;
 import java.util.List;
 import java.util.Set;
 

@@ -7,7 +7,7 @@ import com.sun.management.UnixOperatingSystemMXBean;
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.fieldstream.export.Page;
+import io.fieldstream.output.export.Page;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.runtime.monitor.StallWatch;
 import io.fieldstream.runtime.processor.StreamProcessor;

@@ -1,7 +1,7 @@
 package io.fieldstream.wire;
 
 import io.fieldstream.avro.RejectedRecord;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import org.apache.avro.specific.SpecificRecord;
 
 /** A record for an output topic, with its key. */

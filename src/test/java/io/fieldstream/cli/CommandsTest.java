@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.Configs;
 import io.fieldstream.ReferenceCase;
 import io.fieldstream.config.Config;
-import io.fieldstream.raster.MapFiles;
+import io.fieldstream.output.raster.MapFiles;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Jvm;
 import io.fieldstream.runtime.Mode;

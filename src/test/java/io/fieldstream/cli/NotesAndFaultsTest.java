@@ -156,7 +156,8 @@ class NotesAndFaultsTest {
 
   @Test
   void weatherThatReachesEachSiteAtAnotherHourBlamesNoClock() throws IOException {
-    IntStream.range(0, SENSORS).forEach(i -> read("s" + i, i, 0, 130, 2 * (i % 5) + 3 * (i / 5), z -> z));
+    IntStream.range(0, SENSORS)
+        .forEach(i -> read("s" + i, i, 0, 130, 2 * (i % 5) + 3 * (i / 5), z -> z));
     assertThat(replay()).as(said.toString()).isZero();
     assertThat(records("filled")).hasSize(130 * SENSORS);
     assertThat(told()).noneMatch(text -> text.contains("clock"));

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fieldstream.table.Text;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.wire.Codec;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,7 +1,7 @@
 package io.fieldstream.faults;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.kriging.Kriging;
 import io.fieldstream.kriging.Lambda;
 import io.fieldstream.kriging.Places;

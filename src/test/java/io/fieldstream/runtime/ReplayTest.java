@@ -7,7 +7,7 @@ import io.fieldstream.Configs;
 import io.fieldstream.Numbers;
 import io.fieldstream.ReferenceCase;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.runtime.processor.StreamProcessor;
 import io.fieldstream.runtime.publish.Feed;

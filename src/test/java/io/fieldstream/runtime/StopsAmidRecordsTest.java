@@ -5,11 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.Configs;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.runtime.processor.StreamProcessor;
-import io.fieldstream.simulation.Network;
-import io.fieldstream.step.Model;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.Model;
 import io.fieldstream.topology.Driver;
 import io.fieldstream.topology.Models;
 import io.fieldstream.wire.Output;
@@ -84,7 +85,8 @@ class StopsAmidRecordsTest {
     try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), 0);
         Admin admin = broker.cluster().admin();
         StreamProcessor survivor =
-            start(config, broker.cluster().servers(), folder.resolve("one"), Model.of(config));
+            start(
+                config, broker.cluster().servers(), folder.resolve("one"), ModelChoice.of(config));
         Client client = new Client(config, broker.cluster())) {
       try (Jvm victim =
           Jvm.light(
@@ -123,7 +125,7 @@ class StopsAmidRecordsTest {
       }
       Config later = Configs.parse(changed);
       try (StreamProcessor second =
-              start(later, servers, folder.resolve("state"), Model.of(later));
+              start(later, servers, folder.resolve("state"), ModelChoice.of(later));
           Client client = new Client(later, broker.cluster())) {
         client.awaitLastRevisions(Driver.finalsOf(changed, HOUR.stream()));
         assertThat(Driver.compacted(client.records(Output.RESIDUALS)).values())

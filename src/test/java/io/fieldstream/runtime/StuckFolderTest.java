@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fieldstream.Configs;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.runtime.processor.StreamProcessor;
-import io.fieldstream.simulation.Network;
 import io.fieldstream.topology.Driver;
 import io.fieldstream.wire.Output;
 import java.io.IOException;

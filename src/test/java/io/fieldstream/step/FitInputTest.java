@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fieldstream.Configs;
 import io.fieldstream.config.Config;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.TaskKind;
 import io.fieldstream.wire.Stored;
 import java.util.ArrayList;

@@ -11,7 +11,11 @@ import io.fieldstream.model.patch.Instruction.Action;
 import io.fieldstream.note.Note;
 import io.fieldstream.note.Notes;
 import io.fieldstream.note.Ruling;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
+import io.fieldstream.step.task.Memory;
+import io.fieldstream.step.task.Model;
+import io.fieldstream.step.task.Occasion;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.window.Reading;
 import io.fieldstream.window.Readings;
 import io.fieldstream.window.Windows;
@@ -108,7 +112,7 @@ class IncidentHistoriesTest {
   /** The steps, with their memories stored as a processor stores them. */
   private static final class Processor {
     private final Map<String, Memory> memories = new HashMap<>();
-    private Model model = Model.of(CONFIG);
+    private Model model = ModelChoice.of(CONFIG);
 
     private Memory memory(String lane) {
       return memories.computeIfAbsent(
@@ -132,7 +136,7 @@ class IncidentHistoriesTest {
     }
 
     void restart() {
-      model = Model.of(CONFIG);
+      model = ModelChoice.of(CONFIG);
       memories.replaceAll((lane, memory) -> new Memory(memory.entries(), memory.archive()));
     }
 

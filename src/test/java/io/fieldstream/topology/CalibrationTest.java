@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fieldstream.Configs;
-import io.fieldstream.simulation.Network;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Output;
 import java.io.IOException;

@@ -11,8 +11,9 @@ import io.fieldstream.Numbers;
 import io.fieldstream.avro.ReadingBatch;
 import io.fieldstream.config.Config;
 import io.fieldstream.runtime.Folder;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.SideData;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.Model;
+import io.fieldstream.step.task.SideData;
 import io.fieldstream.topology.stage.Backlog;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.topology.stage.Workers;
@@ -60,7 +61,7 @@ public final class Driver implements AutoCloseable {
 
   /** A driver whose wall clock starts at some time. */
   public Driver(Config config, boolean live, Instant now) {
-    this(config, live, now, Model.of(config), Wiring.USUAL_SLICE);
+    this(config, live, now, ModelChoice.of(config), Wiring.USUAL_SLICE);
   }
 
   /** The same with a model of the test's own, and a limit on the work of a tick. */

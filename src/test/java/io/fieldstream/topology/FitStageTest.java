@@ -5,9 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fieldstream.Configs;
 import io.fieldstream.avro.ReadingBatch;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.runtime.Jvm;
-import io.fieldstream.simulation.Network;
-import io.fieldstream.step.Model;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.Model;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Topics;
@@ -110,7 +111,7 @@ class FitStageTest {
     Config config = Configs.parse(yaml);
     List<String> messages =
         Configs.hours(12, 2, Network.Faults.NONE).stream().flatMap(List::stream).toList();
-    try (Driver driver = new Driver(config, false, NOW, Model.of(config), Duration.ZERO)) {
+    try (Driver driver = new Driver(config, false, NOW, ModelChoice.of(config), Duration.ZERO)) {
       messages.forEach(driver::send);
       IntStream.range(0, 5)
           .forEach(

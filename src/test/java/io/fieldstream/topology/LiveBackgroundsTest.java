@@ -8,11 +8,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import io.fieldstream.Configs;
 import io.fieldstream.Hamlet;
-import io.fieldstream.background.Backgrounds;
-import io.fieldstream.background.RunFile;
 import io.fieldstream.config.Config;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.SideData;
+import io.fieldstream.input.background.Backgrounds;
+import io.fieldstream.input.background.RunFile;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.SideData;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
@@ -100,7 +100,7 @@ class LiveBackgroundsTest {
                 config,
                 false,
                 NOW,
-                Model.of(config),
+                ModelChoice.of(config),
                 Wiring.USUAL_SLICE,
                 SideData.NONE.over(files))) {
       snapshots.forEach(live::background);

@@ -13,8 +13,8 @@ import io.fieldstream.Numbers;
 import io.fieldstream.avro.ReadingBatch;
 import io.fieldstream.avro.ReadingRecord;
 import io.fieldstream.config.Config;
-import io.fieldstream.simulation.Network;
-import io.fieldstream.step.Model;
+import io.fieldstream.input.simulation.Network;
+import io.fieldstream.step.ModelChoice;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Lists;
 import io.fieldstream.wire.Output;
@@ -188,7 +188,11 @@ class LiveTopologyTest {
     List<Long> times = Lists.view(crowd, i -> Configs.START.toEpochMilli() + i);
     try (Driver driver =
         new Driver(
-            config, true, Instant.parse("2026-01-01T00:00:00Z"), Model.of(config), Duration.ZERO)) {
+            config,
+            true,
+            Instant.parse("2026-01-01T00:00:00Z"),
+            ModelChoice.of(config),
+            Duration.ZERO)) {
       driver.send(
           new ReadingBatch(
               List.of("a", "b"),

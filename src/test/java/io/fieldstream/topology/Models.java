@@ -1,13 +1,14 @@
 package io.fieldstream.topology;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.results.ResultList;
+import io.fieldstream.output.results.ResultList;
 import io.fieldstream.runtime.Timers;
-import io.fieldstream.step.LayerSamples;
-import io.fieldstream.step.Memory;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.Occasion;
-import io.fieldstream.step.Task;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.LayerSamples;
+import io.fieldstream.step.task.Memory;
+import io.fieldstream.step.task.Model;
+import io.fieldstream.step.task.Occasion;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.window.Readings;
 import java.time.Duration;
 import java.util.List;
@@ -25,7 +26,7 @@ public final class Models {
 
   /** A hook sees each task first. */
   public static Model hooked(Config config, BiConsumer<Occasion, Task> hook) {
-    Model model = Model.of(config);
+    Model model = ModelChoice.of(config);
     return around(
         model,
         (occasion, memory, task, results) -> {
@@ -38,7 +39,7 @@ public final class Models {
    * Past their first hundred, a fit's finals take half a second each, so a stop falls amid them.
    */
   public static Model stalling(Config config) {
-    Model model = Model.of(config);
+    Model model = ModelChoice.of(config);
     return around(
         model,
         (occasion, memory, task, results) -> {
@@ -57,7 +58,7 @@ public final class Models {
 
   /** Its fits are sound, and joining them fails. */
   static Model failingToBlend(Config config) {
-    Model model = Model.of(config);
+    Model model = ModelChoice.of(config);
     return around(
         model,
         model::fit,

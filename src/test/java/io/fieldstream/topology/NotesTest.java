@@ -10,9 +10,9 @@ import io.fieldstream.Hamlet;
 import io.fieldstream.config.Config;
 import io.fieldstream.note.NoteReader;
 import io.fieldstream.note.Notes;
-import io.fieldstream.step.BackgroundSource;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.SideData;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.BackgroundSource;
+import io.fieldstream.step.task.SideData;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
@@ -73,7 +73,7 @@ class NotesTest {
                 CONFIG,
                 false,
                 NOW,
-                Model.of(CONFIG),
+                ModelChoice.of(CONFIG),
                 Wiring.USUAL_SLICE,
                 new SideData(given, BackgroundSource.NONE))) {
       notes.forEach(live::note);

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.Configs;
 import io.fieldstream.Numbers;
 import io.fieldstream.config.Config;
-import io.fieldstream.simulation.Network;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.wire.Output;
 import java.io.IOException;
 import java.nio.file.Files;

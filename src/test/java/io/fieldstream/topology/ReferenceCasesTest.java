@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.fieldstream.ReferenceCase;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.runtime.publish.FileFeed;
 import io.fieldstream.window.Readings;
 import io.fieldstream.wire.Codec;

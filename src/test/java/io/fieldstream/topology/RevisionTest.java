@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.Configs;
-import io.fieldstream.simulation.Network;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Topics;
 import java.io.IOException;

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import io.fieldstream.Configs;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.simulation.Network;
 import io.fieldstream.runtime.Jvm;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.runtime.publish.Period;
 import io.fieldstream.runtime.publish.Publisher;
-import io.fieldstream.simulation.Network;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Output;
 import io.fieldstream.wire.Source;

@@ -13,7 +13,7 @@ import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.runtime.replay.KeptSideData;
 import io.fieldstream.runtime.topics.Reset;
 import io.fieldstream.runtime.topics.TopicSetup;
-import io.fieldstream.step.BackgroundSource;
+import io.fieldstream.step.task.BackgroundSource;
 import io.fieldstream.wire.Codec;
 import java.io.IOException;
 import java.net.InetSocketAddress;

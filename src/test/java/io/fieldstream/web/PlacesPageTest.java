@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.Configs;
-import io.fieldstream.netcdf.Netcdf;
+import io.fieldstream.input.netcdf.Netcdf;
 import io.fieldstream.runtime.Jvm;
 import io.fieldstream.runtime.broker.EmbeddedBroker;
 import io.fieldstream.wire.Output;

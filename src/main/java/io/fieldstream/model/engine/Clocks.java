@@ -1,7 +1,5 @@
 package io.fieldstream.model.engine;
 
-import java.util.function.IntPredicate;
-
 import io.fieldstream.model.Bytes;
 import io.fieldstream.model.Columns;
 import io.fieldstream.model.epoch.Past;
@@ -12,6 +10,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -78,15 +77,23 @@ final class Clocks {
           ofSeats[members.get(m).seats[v]] = changes[m];
         }
       }
-      IntPredicate keepsTime = seat -> correlation(ofSeats[seat], around(ofSeats, seating.neighbours()[seat]), 0) > MATCH;
+      IntPredicate keepsTime =
+          seat ->
+              correlation(ofSeats[seat], around(ofSeats, seating.neighbours()[seat]), 0) > MATCH;
       for (int m = 0; m < members.size(); m++) {
         Member member = members.get(m);
         Watch watch = member.watch(v);
         // One whose values are mostly left out loses its seat.
         if (member.seats[v] >= 0 || !member.disbelieved(v).isEmpty()) {
-          int[] neighbours = member.seats[v] >= 0 ? seating.neighbours()[member.seats[v]] : nearestSeats(track, members, member, v);
+          int[] neighbours =
+              member.seats[v] >= 0
+                  ? seating.neighbours()[member.seats[v]]
+                  : nearestSeats(track, members, member, v);
           OptionalInt hours = lag(changes[m], around(ofSeats, neighbours), watch.hoursAhead() != 0);
-          if (hours.isPresent() && (hours.getAsInt() == 0 || Arrays.stream(neighbours).limit(NEIGHBOURS).filter(keepsTime).count() >= IN_STEP)) {
+          if (hours.isPresent()
+              && (hours.getAsInt() == 0
+                  || Arrays.stream(neighbours).limit(NEIGHBOURS).filter(keepsTime).count()
+                      >= IN_STEP)) {
             watch.runAhead(hours.getAsInt(), true);
           }
         }

@@ -1,8 +1,8 @@
 package io.fieldstream.runtime.broker;
 
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.table.RowReader;
 import io.fieldstream.runtime.RunException;
-import io.fieldstream.table.RowReader;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;

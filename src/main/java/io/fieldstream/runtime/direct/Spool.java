@@ -1,8 +1,8 @@
 package io.fieldstream.runtime.direct;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Counters;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Counters;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.runtime.publish.Feed;
 import io.fieldstream.runtime.publish.Period;
 import io.fieldstream.runtime.publish.RowCounts;

@@ -1,8 +1,8 @@
 package io.fieldstream.runtime.processor;
 
-import io.fieldstream.background.Backgrounds;
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.background.Backgrounds;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.RunException;
@@ -13,8 +13,9 @@ import io.fieldstream.runtime.notify.Notifier;
 import io.fieldstream.runtime.runs.RunWatcher;
 import io.fieldstream.runtime.topics.Reset;
 import io.fieldstream.runtime.topics.TopicSetup;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.SideData;
+import io.fieldstream.step.ModelChoice;
+import io.fieldstream.step.task.Model;
+import io.fieldstream.step.task.SideData;
 import io.fieldstream.topology.FieldTopology;
 import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.topology.stage.Wiring;
@@ -79,7 +80,7 @@ public final class StreamProcessor implements AutoCloseable {
       OptionalInt wantedPartitions,
       int threads,
       Mode mode) {
-    this(config, Model.of(config), cluster, stateFolder, wantedPartitions, threads, mode);
+    this(config, ModelChoice.of(config), cluster, stateFolder, wantedPartitions, threads, mode);
   }
 
   /** The same with a given model. */

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.wire.Advice;
 import io.fieldstream.wire.Source;
 import java.util.Map;

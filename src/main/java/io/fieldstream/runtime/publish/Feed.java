@@ -1,7 +1,7 @@
 package io.fieldstream.runtime.publish;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.broker.TopicReader;
 import io.fieldstream.runtime.topics.TopicSetup;

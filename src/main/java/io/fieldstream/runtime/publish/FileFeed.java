@@ -2,13 +2,13 @@ package io.fieldstream.runtime.publish;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
-import io.fieldstream.feed.Audit;
-import io.fieldstream.feed.FileReadings;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.feed.RowMapper;
-import io.fieldstream.feed.Spares;
-import io.fieldstream.files.Part;
-import io.fieldstream.files.Parts;
+import io.fieldstream.input.feed.Audit;
+import io.fieldstream.input.feed.FileReadings;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.feed.RowMapper;
+import io.fieldstream.input.feed.Spares;
+import io.fieldstream.input.files.Part;
+import io.fieldstream.input.files.Parts;
 import io.fieldstream.wire.Source;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ public final class FileFeed implements Feed {
    * Lists the files, and checks their headers, so that a mistake shows before anything starts.
    *
    * @throws ConfigException if a file is missing
-   * @throws io.fieldstream.table.InputException if a file lacks a column
+   * @throws io.fieldstream.input.table.InputException if a file lacks a column
    */
   public FileFeed(Config config, List<Path> locationPaths, List<Path> readingPaths) {
     if (!locationPaths.isEmpty() && config.locations().isEmpty()) {

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.fieldstream.feed.Spare;
-import io.fieldstream.table.JsonRow;
-import io.fieldstream.table.Row;
+import io.fieldstream.input.feed.Spare;
+import io.fieldstream.input.table.JsonRow;
+import io.fieldstream.input.table.Row;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Source;
 import java.util.List;

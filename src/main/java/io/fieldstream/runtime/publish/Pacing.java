@@ -1,8 +1,8 @@
 package io.fieldstream.runtime.publish;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.feed.Spare;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.feed.Spare;
 import io.fieldstream.runtime.DiskSorter;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.RunException;

@@ -3,7 +3,7 @@ package io.fieldstream.runtime.publish;
 import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.avro.ReadingBatch;
-import io.fieldstream.feed.Spares;
+import io.fieldstream.input.feed.Spares;
 import io.fieldstream.window.Layout;
 import io.fieldstream.window.Reading;
 import io.fieldstream.window.Readings;

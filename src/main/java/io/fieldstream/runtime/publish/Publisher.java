@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fieldstream.avro.LocationRecord;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.feed.Spare;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.feed.Spare;
 import io.fieldstream.runtime.Timers;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.topics.TopicSetup;

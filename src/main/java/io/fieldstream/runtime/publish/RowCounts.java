@@ -1,8 +1,8 @@
 package io.fieldstream.runtime.publish;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.table.Text;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.window.Reading;
 import io.fieldstream.wire.Source;
 import java.util.ArrayList;

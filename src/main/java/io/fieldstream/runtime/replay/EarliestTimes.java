@@ -1,6 +1,6 @@
 package io.fieldstream.runtime.replay;
 
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.runtime.publish.Feed;
 import io.fieldstream.runtime.publish.Period;
 import io.fieldstream.window.Windows;

@@ -1,9 +1,10 @@
 package io.fieldstream.runtime.replay;
 
-import io.fieldstream.background.Snapshot;
-import io.fieldstream.background.SnapshotSeries;
 import io.fieldstream.config.BackgroundConfig;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.background.Snapshot;
+import io.fieldstream.input.background.SnapshotSeries;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.model.Slice;
 import io.fieldstream.note.BadNoteException;
 import io.fieldstream.note.Note;
@@ -13,8 +14,7 @@ import io.fieldstream.runtime.RunException;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.broker.TopicReader;
 import io.fieldstream.runtime.topics.TopicSetup;
-import io.fieldstream.step.BackgroundSource;
-import io.fieldstream.table.Text;
+import io.fieldstream.step.task.BackgroundSource;
 import io.fieldstream.wire.Topics;
 import java.io.IOException;
 import java.nio.file.Files;

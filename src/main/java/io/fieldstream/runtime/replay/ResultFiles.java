@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Reason;
+import io.fieldstream.input.feed.Reason;
 import io.fieldstream.runtime.DiskSorter;
 import io.fieldstream.runtime.Folder;
 import io.fieldstream.runtime.broker.Cluster;

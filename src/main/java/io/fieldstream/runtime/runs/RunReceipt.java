@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.wire.Codec;
 import java.io.UncheckedIOException;
 import java.time.DateTimeException;

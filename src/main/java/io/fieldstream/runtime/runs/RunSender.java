@@ -2,15 +2,15 @@ package io.fieldstream.runtime.runs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fieldstream.background.RunFile;
-import io.fieldstream.background.Snapshot;
 import io.fieldstream.config.BackgroundConfig;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.background.RunFile;
+import io.fieldstream.input.background.Snapshot;
+import io.fieldstream.input.table.InputException;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.kriging.Quantity;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.runtime.broker.Cluster;
-import io.fieldstream.table.InputException;
-import io.fieldstream.table.Text;
 import io.fieldstream.wire.Topics;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,9 +2,9 @@ package io.fieldstream.runtime.runs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fieldstream.background.Backgrounds;
 import io.fieldstream.config.BackgroundConfig;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.background.Backgrounds;
 import io.fieldstream.runtime.Timers;
 import io.fieldstream.runtime.broker.Cluster;
 import io.fieldstream.runtime.broker.TopicReader;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Reason;
+import io.fieldstream.input.feed.Reason;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.runtime.Timers;
 import io.fieldstream.runtime.broker.Cluster;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.config.ConfigException;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.RunException;
 import io.fieldstream.runtime.broker.Cluster;
-import io.fieldstream.table.Text;
 import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.wire.Topics;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.fieldstream.topology.admit;
 
 import io.fieldstream.avro.StatusRecord;
-import io.fieldstream.feed.Counters;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Counters;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.stored.Activity;
 import io.fieldstream.stored.AdmitState;
 import io.fieldstream.stored.Deadline;

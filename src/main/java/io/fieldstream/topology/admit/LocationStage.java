@@ -1,6 +1,6 @@
 package io.fieldstream.topology.admit;
 
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.stored.LocationsCurrent;
 import io.fieldstream.stored.Placement;
 import io.fieldstream.topology.stage.Route;

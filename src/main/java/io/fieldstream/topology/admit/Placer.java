@@ -1,6 +1,6 @@
 package io.fieldstream.topology.admit;
 
-import io.fieldstream.feed.Reason;
+import io.fieldstream.input.feed.Reason;
 import io.fieldstream.stored.AdmitState;
 import io.fieldstream.topology.stage.Budget;
 import io.fieldstream.topology.stage.Key;

@@ -1,9 +1,9 @@
 package io.fieldstream.topology.admit;
 
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.feed.Reason;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.feed.Reason;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.stored.AdmitState;
-import io.fieldstream.table.Text;
 import io.fieldstream.topology.stage.Outbox;
 import io.fieldstream.topology.stage.Wiring;
 import io.fieldstream.window.Reading;

@@ -1,6 +1,6 @@
 package io.fieldstream.topology.admit;
 
-import io.fieldstream.feed.Counters;
+import io.fieldstream.input.feed.Counters;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.Store;
 import java.nio.ByteBuffer;

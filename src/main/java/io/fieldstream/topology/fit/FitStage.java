@@ -1,10 +1,10 @@
 package io.fieldstream.topology.fit;
 
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.step.FitInput;
 import io.fieldstream.step.FitStep;
-import io.fieldstream.step.StepOutput;
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.StepOutput;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.Inheritance;
 import io.fieldstream.stored.PassPromise;
 import io.fieldstream.stored.Sealed;

@@ -2,7 +2,7 @@ package io.fieldstream.topology.gather;
 
 import io.fieldstream.avro.StatusRecord;
 import io.fieldstream.step.GatherStep;
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.PassPromise;
 import io.fieldstream.stored.Refusals;
 import io.fieldstream.stored.Sealed;

@@ -1,7 +1,7 @@
 package io.fieldstream.topology.job;
 
-import io.fieldstream.results.ResultList;
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.ResultList;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.stored.EmissionProgress;
 import io.fieldstream.stored.PassHeader;
 import io.fieldstream.topology.stage.Budget;

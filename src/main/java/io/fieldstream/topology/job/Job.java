@@ -1,9 +1,9 @@
 package io.fieldstream.topology.job;
 
-import io.fieldstream.step.Memory;
-import io.fieldstream.step.Occasion;
-import io.fieldstream.step.StepOutput;
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.Memory;
+import io.fieldstream.step.task.Occasion;
+import io.fieldstream.step.task.StepOutput;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.PassHeader;
 import java.util.List;
 import java.util.Optional;

@@ -2,13 +2,13 @@ package io.fieldstream.topology.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.results.WindowLabel;
-import io.fieldstream.step.Memory;
-import io.fieldstream.step.Occasion;
-import io.fieldstream.step.StepOutput;
-import io.fieldstream.step.Task;
+import io.fieldstream.input.table.Text;
+import io.fieldstream.output.results.WindowLabel;
+import io.fieldstream.step.task.Memory;
+import io.fieldstream.step.task.Occasion;
+import io.fieldstream.step.task.StepOutput;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.PassHeader;
-import io.fieldstream.table.Text;
 import io.fieldstream.topology.stage.Budget;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.Outbox;

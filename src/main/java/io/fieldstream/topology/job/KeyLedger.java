@@ -2,7 +2,7 @@ package io.fieldstream.topology.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.results.WindowLabel;
+import io.fieldstream.output.results.WindowLabel;
 import io.fieldstream.stored.PassHeader;
 import io.fieldstream.stored.PublishedKeys;
 import io.fieldstream.topology.stage.Key;

@@ -1,7 +1,7 @@
 package io.fieldstream.topology.job;
 
 import io.fieldstream.model.engine.Archive;
-import io.fieldstream.step.Memory;
+import io.fieldstream.step.task.Memory;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.Store;
 import java.util.LinkedHashMap;

@@ -2,7 +2,7 @@ package io.fieldstream.topology.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.PassHeader;
 import io.fieldstream.stored.TaskKind;
 import io.fieldstream.stored.TaskPiece;

@@ -1,6 +1,6 @@
 package io.fieldstream.topology.merge;
 
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.PassHeader;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.Store;

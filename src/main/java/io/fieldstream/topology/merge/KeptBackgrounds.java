@@ -1,11 +1,11 @@
 package io.fieldstream.topology.merge;
 
-import io.fieldstream.background.Snapshot;
-import io.fieldstream.background.SnapshotSeries;
 import io.fieldstream.config.BackgroundConfig;
 import io.fieldstream.config.Config;
+import io.fieldstream.input.background.Snapshot;
+import io.fieldstream.input.background.SnapshotSeries;
 import io.fieldstream.model.Slice;
-import io.fieldstream.step.BackgroundSource;
+import io.fieldstream.step.task.BackgroundSource;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.SideTopics;
 import io.fieldstream.topology.stage.Store;

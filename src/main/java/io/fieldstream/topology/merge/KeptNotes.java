@@ -3,14 +3,14 @@ package io.fieldstream.topology.merge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
-import io.fieldstream.feed.Reason;
+import io.fieldstream.input.feed.Outcome;
+import io.fieldstream.input.feed.Reason;
+import io.fieldstream.input.table.Text;
 import io.fieldstream.note.BadNoteException;
 import io.fieldstream.note.Edit;
 import io.fieldstream.note.Note;
 import io.fieldstream.note.NoteReader;
 import io.fieldstream.note.Notes;
-import io.fieldstream.table.Text;
 import io.fieldstream.topology.stage.Key;
 import io.fieldstream.topology.stage.Outbox;
 import io.fieldstream.topology.stage.Store;

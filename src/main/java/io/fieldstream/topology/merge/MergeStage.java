@@ -3,8 +3,8 @@ package io.fieldstream.topology.merge;
 import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.avro.StatusRecord;
-import io.fieldstream.results.WindowLabel;
-import io.fieldstream.results.WindowSums;
+import io.fieldstream.output.results.WindowLabel;
+import io.fieldstream.output.results.WindowSums;
 import io.fieldstream.stored.Deadline;
 import io.fieldstream.stored.Part;
 import io.fieldstream.stored.PassPromise;

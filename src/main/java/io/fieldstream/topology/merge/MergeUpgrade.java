@@ -1,8 +1,8 @@
 package io.fieldstream.topology.merge;
 
-import io.fieldstream.step.Memory;
 import io.fieldstream.step.SplitStep;
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.Memory;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.Inheritance;
 import io.fieldstream.topology.job.MemoryStore;
 import io.fieldstream.topology.stage.Key;

@@ -1,7 +1,7 @@
 package io.fieldstream.topology.merge;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.results.WindowSums;
+import io.fieldstream.output.results.WindowSums;
 import io.fieldstream.stored.Balance;
 import io.fieldstream.stored.Part;
 import io.fieldstream.stored.PartKind;

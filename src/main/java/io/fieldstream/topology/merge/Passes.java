@@ -3,9 +3,9 @@ package io.fieldstream.topology.merge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fieldstream.step.SideData;
 import io.fieldstream.step.SplitStep;
-import io.fieldstream.step.Task;
+import io.fieldstream.step.task.SideData;
+import io.fieldstream.step.task.Task;
 import io.fieldstream.stored.Part;
 import io.fieldstream.stored.PassHeader;
 import io.fieldstream.stored.PassPromise;

@@ -1,6 +1,6 @@
 package io.fieldstream.topology.merge;
 
-import io.fieldstream.step.SideData;
+import io.fieldstream.step.task.SideData;
 import io.fieldstream.topology.stage.Outbox;
 import io.fieldstream.topology.stage.Store;
 import io.fieldstream.topology.stage.Wiring;

@@ -1,8 +1,8 @@
 package io.fieldstream.topology.stage;
 
 import io.fieldstream.config.Config;
-import io.fieldstream.step.Model;
-import io.fieldstream.step.SideData;
+import io.fieldstream.step.task.Model;
+import io.fieldstream.step.task.SideData;
 import io.fieldstream.wire.Codec;
 import io.fieldstream.wire.Topics;
 import java.time.Duration;

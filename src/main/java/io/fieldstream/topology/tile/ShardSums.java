@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fieldstream.config.Config;
 import io.fieldstream.covariance.LocalCovariance;
-import io.fieldstream.results.WindowSums;
+import io.fieldstream.output.results.WindowSums;
 import io.fieldstream.window.Readings;
 import java.util.Arrays;
 import java.util.NavigableMap;

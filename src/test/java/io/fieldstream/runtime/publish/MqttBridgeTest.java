@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.fieldstream.Configs;
 import io.fieldstream.config.Config;
-import io.fieldstream.feed.Outcome;
+import io.fieldstream.input.feed.Outcome;
 import io.fieldstream.runtime.Jvm;
 import io.fieldstream.runtime.Mode;
 import io.fieldstream.runtime.RunException;

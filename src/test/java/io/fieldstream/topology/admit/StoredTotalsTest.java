@@ -2,7 +2,7 @@ package io.fieldstream.topology.admit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fieldstream.feed.Counters;
+import io.fieldstream.input.feed.Counters;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 

@@ -1,5 +1,0 @@
-/** Polygons from GeoJSON, the nodes that fill them, and who lives there. */
-@NullMarked
-package io.fieldstream.area;
-
-import org.jspecify.annotations.NullMarked;

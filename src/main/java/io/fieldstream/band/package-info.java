@@ -1,5 +1,0 @@
-/** Scales that put a value into words: the public indices of air quality, and a network's own. */
-@NullMarked
-package io.fieldstream.band;
-
-import org.jspecify.annotations.NullMarked;

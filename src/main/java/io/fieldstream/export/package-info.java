@@ -1,5 +1,0 @@
-/** Results in forms that other programs and people read: CSV, GeoJSON and a report. Internal. */
-@NullMarked
-package io.fieldstream.export;
-
-import org.jspecify.annotations.NullMarked;

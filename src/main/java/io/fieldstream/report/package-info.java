@@ -1,5 +1,0 @@
-/** What results say of the sensors, for a person who must choose which to visit. Internal. */
-@NullMarked
-package io.fieldstream.report;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * From sums, fits and sources to output records. This package is internal, and knows nothing of
- * Kafka.
- */
-@NullMarked
-package io.fieldstream.results;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** A synthetic network with known fields and known faults, for trials and load. Internal. */
-@NullMarked
-package io.fieldstream.simulation;
-
-import org.jspecify.annotations.NullMarked;

@@ -20,12 +20,13 @@ export function calibration(records) {
       if (!network) return note(panel, `No window of ${view.variable} has closed yet.`);
       panel.append("p").text(network.description).classed("warning", network.status !== "ok");
       if (!network.pairs) return;
+      if (network.gain) panel.append("p").text(`At usual values, the cheap sensors read ${brief(network.gain)} times what a reference would.`);
       const kinds = [["Raw", network.raw], ["Corrected", network.corrected]];
       const beside = panel.append("div").attr("class", "scores");
       const left = beside.append("div").style("flex", "2 1 380px");
       table(left.append("div"), ["Cheap sensors", "Slope", "Intercept", "R²", "RMSE", "Bias"], kinds.map(([name, one]) => [name, ...[one.slope, one.intercept, one.r2, one.rmse, one.bias].map(brief)]));
       note(left, `Each reference is compared with the cheap sensors around it, as corrected without that reference's values. Perfect agreement has a slope of 1, an intercept of 0 and an R² of 1, but distance from the reference lowers the slope and R². RMSE is the root mean square difference${unit ? `, in ${unit}` : ""}.`);
-      note(left, `The correction itself may be off by about ${withUnit(brief(network.doubt), unit)}, which every interval includes.`);
+      note(left, `The correction itself may be off by about ${withUnit(brief(network.doubt), unit)} at usual values, and by more at high ones, which every interval includes.`);
       const apart = own.filter((one) => one.sensor !== null && one.status !== "shared");
       const rows = [["All other cheap sensors", network, "shared"], ...apart.map((one) => [one.sensor, one, one.status])];
       const details = left.append("details");

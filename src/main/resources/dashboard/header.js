@@ -26,10 +26,11 @@ export function header(server) {
   };
 }
 
-function backgroundNotices({ variable, files, until, refused, refusal }, latest) {
+function backgroundNotices({ variable, files, until, refused, refusal, implausible }, latest) {
   const alone = "Where it has nothing, the sensors alone make the map.";
   return [
     refused && [`The background of ${variable} has ${plural(refused, "file")} that cannot be used.`, `${refusal[0].toUpperCase()}${refusal.slice(1)}.`],
+    implausible && [`The background of ${variable} is far from the scale that it had, and is set aside.`, "Check the unit of its latest run, and send that again under the same name."],
     !files && !refused && [`The background of ${variable} has no file yet.`, alone],
     until && latest?.windowEnd && new Date(until) < 2 * new Date(latest.window) - new Date(latest.windowEnd) && [`The background of ${variable} ends at ${time(until)}.`, alone],
   ].filter(Boolean);

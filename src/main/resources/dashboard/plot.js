@@ -58,7 +58,7 @@ export function sensorSeries(residuals, filled, starts) {
   return [
     { name: "95% interval", colour: "var(--second)", band: true, points: filled.map((one) => [when(one), one.reading?.lower ?? null, one.reading?.upper ?? null]) },
     { name: "expected", colour: "var(--soft)", dashed: true, points: broken("expected") },
-    { name: "raw", colour: "var(--soft)", points: raw },
+    { name: "raw", colour: "var(--river)", points: raw },
     { name: raw.length ? "corrected" : "measured", colour: "var(--accent)", points: broken("value") },
     { name: "filled", colour: "var(--second)", dots: true, points: fills(false) },
     { name: "not believed", colour: "var(--bad)", dots: true, points: own.filter((one) => one.flagged).map((one) => [when(one), one.value]) },

@@ -31,6 +31,7 @@ final class ResultFindings {
   private final Trouble unfilled = new Trouble();
   private final Trouble unheard = new Trouble();
   private final Trouble unbacked = new Trouble();
+  private final Trouble astray = new Trouble();
   private final Trouble partlyBacked = new Trouble();
   private final NavigableSet<Long> windows = new TreeSet<>();
   private final Config config;
@@ -135,6 +136,15 @@ final class ResultFindings {
               unbacked.count,
               String.join(", ", unbacked.variables)));
     }
+    if (astray.count > 0) {
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "Warning: in %,d windows the background of %s was far from the scale that it had"
+                  + " before, and was set aside. Check its files' units.",
+              astray.count,
+              String.join(", ", astray.variables)));
+    }
     if (partlyBacked.count > 0) {
       lines.add(
           String.format(
@@ -163,6 +173,7 @@ final class ResultFindings {
     }
     switch (fit.path("background").asText()) {
       case "missing" -> unbacked.add(fit, 1);
+      case "implausible" -> astray.add(fit, 1);
       case "partial" -> partlyBacked.add(fit, 1);
       default -> {}
     }

@@ -195,8 +195,10 @@ public final class LimitIncidents {
               + when(0)
               + ".");
     } else if (incident.grown
-        && window - incident.told
-            >= Following.cadence(config.windows()).windows(BETWEEN_UPDATES, 1)) {
+        && window - incident.told >= Following.cadence(config.windows()).windows(BETWEEN_UPDATES, 1)
+        && incident.places.keySet().stream()
+            .map(standings::get)
+            .anyMatch(standing -> standing != null && standing.chance >= rule.chance())) {
       tell(incident, rule, standings, "The warning has spread. ");
     }
   }

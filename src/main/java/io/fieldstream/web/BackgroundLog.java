@@ -1,5 +1,6 @@
 package io.fieldstream.web;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fieldstream.config.BackgroundConfig;
@@ -12,6 +13,8 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /** What became of each file of the backgrounds, from their receipts. Thread-safe. */
@@ -20,6 +23,9 @@ final class BackgroundLog {
 
   /** By key, the latest last. */
   private final Map<String, RunReceipt> receipts = new LinkedHashMap<>();
+
+  /** By variable, its latest fit. */
+  private final Map<String, JsonNode> fits = new ConcurrentHashMap<>();
 
   BackgroundLog(Config config) {
     this.config = config;
@@ -33,6 +39,18 @@ final class BackgroundLog {
   synchronized void add(RunReceipt receipt) {
     receipts.remove(receipt.key());
     receipts.put(receipt.key(), receipt);
+  }
+
+  void fit(JsonNode fit) {
+    if (fit.hasNonNull("background")) {
+      fits.merge(
+          fit.path("variable").asText(),
+          fit,
+          (old, now) ->
+              old.path("windowStart").asText().compareTo(now.path("windowStart").asText()) > 0
+                  ? old
+                  : now);
+    }
   }
 
   /** The newest first. */
@@ -72,6 +90,11 @@ final class BackgroundLog {
                       .max(Comparator.naturalOrder())
                       .map(Instant::toString)
                       .orElse(null))
+          .put(
+              "implausible",
+              Optional.ofNullable(fits.get(wanted.variable()))
+                  .filter(fit -> fit.path("background").asText().equals("implausible"))
+                  .isPresent())
           .put("refused", refused.size())
           .put("refusal", refused.isEmpty() ? null : refused.get(0).refusal());
     }
@@ -80,5 +103,6 @@ final class BackgroundLog {
 
   synchronized void clear() {
     receipts.clear();
+    fits.clear();
   }
 }

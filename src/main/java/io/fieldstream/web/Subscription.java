@@ -215,6 +215,7 @@ public final class Subscription implements AutoCloseable {
             if (output.equals("fits") && !older) {
               health.fits.add(entry.key(), summary);
               visits.fit(summary);
+              backgrounds.fit(summary);
             }
           }
         }

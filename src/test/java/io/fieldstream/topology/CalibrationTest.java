@@ -31,6 +31,7 @@ class CalibrationTest {
       space: {bounds: [[0, 10], [0, 10]]}
       field: {model: learn, grid: none, fill: true, points: src/test/resources/frozen/points.csv}
       calibration: {references: {column: kind, values: [reference]}}
+      periods: {sizes: [1d]}
       alerts: {}
       """;
 
@@ -91,6 +92,13 @@ class CalibrationTest {
       assertThat(network.path("gain").asDouble()).isCloseTo(1.5, within(0.1));
       assertThat(network.at("/corrected/rmse").asDouble())
           .isLessThan(network.at("/raw/rmse").asDouble() / 3);
+      assertThat(live.values(Output.PERIODS))
+          .filteredOn(period -> period.path("sensor").asText().matches("s[07]"))
+          .isNotEmpty()
+          .allMatch(
+              period ->
+                  period.path("standardError").asDouble() > 0
+                      == period.path("sensor").asText().equals("s7"));
       assertThat(live.values(Output.ALERTS))
           .anyMatch(
               alert ->

@@ -85,6 +85,8 @@ public final class Snapshot {
   }
 
   /**
+   * Restores {@link #toBytes}.
+   *
    * @throws IllegalArgumentException if the bytes are not those of a snapshot
    */
   public static Snapshot of(byte[] bytes) {

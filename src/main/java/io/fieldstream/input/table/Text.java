@@ -117,18 +117,27 @@ public final class Text {
                     edits(word.toLowerCase(Locale.ROOT), candidate.toLowerCase(Locale.ROOT))));
   }
 
+  /** The fewest letters to add, drop or change; two neighbours that are swapped count as one. */
   private static int edits(String from, String to) {
+    int[] earlier = new int[to.length() + 1];
     int[] costs = IntStream.rangeClosed(0, to.length()).toArray();
     for (int i = 0; i < from.length(); i++) {
-      int diagonal = costs[0]++;
+      int[] next = new int[costs.length];
+      next[0] = i + 1;
       for (int j = 1; j <= to.length(); j++) {
-        int best =
+        next[j] =
             Math.min(
-                diagonal + (from.charAt(i) == to.charAt(j - 1) ? 0 : 1),
-                Math.min(costs[j], costs[j - 1]) + 1);
-        diagonal = costs[j];
-        costs[j] = best;
+                costs[j - 1] + (from.charAt(i) == to.charAt(j - 1) ? 0 : 1),
+                Math.min(costs[j], next[j - 1]) + 1);
+        if (i > 0
+            && j > 1
+            && from.charAt(i) == to.charAt(j - 2)
+            && from.charAt(i - 1) == to.charAt(j - 1)) {
+          next[j] = Math.min(next[j], earlier[j - 2] + 1);
+        }
       }
+      earlier = costs;
+      costs = next;
     }
     return costs[to.length()];
   }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param measured its value, believed or not; NaN if it was silent
  * @param raw the same before any calibration
  * @param censored whether that is half of a limit, under which the value lay
+ * @param doubt the deviation of the calibration's error in its value, which other windows share
  * @param reading what a sound sensor there would have read; null if its value is believed
  */
 public record Filled(
@@ -23,6 +24,7 @@ public record Filled(
     double measured,
     double raw,
     boolean censored,
+    double doubt,
     Transform.@Nullable Estimate reading) {
   /** One more than the greatest number of looks. */
   public static final int LOOKS = 3;
@@ -31,15 +33,15 @@ public record Filled(
   public static final int LONGEST_LOOK = 96;
 
   Filled again(Transform.Estimate better) {
-    return new Filled(window, revision, looks + 1, site, measured, raw, censored, better);
+    return new Filled(window, revision, looks + 1, site, measured, raw, censored, doubt, better);
   }
 
-  Filled with(Transform.Estimate other) {
-    return new Filled(window, revision, looks, site, measured, raw, censored, other);
+  Filled with(Transform.Estimate other, double itsDoubt) {
+    return new Filled(window, revision, looks, site, measured, raw, censored, itsDoubt, other);
   }
 
   Filled inRevision(int other) {
-    return new Filled(window, other, looks, site, measured, raw, censored, reading);
+    return new Filled(window, other, looks, site, measured, raw, censored, doubt, reading);
   }
 
   void write(Bytes.Writer out) {
@@ -54,6 +56,7 @@ public record Filled(
         .putDouble(measured)
         .putDouble(raw)
         .putFlag(censored)
+        .putDouble(doubt)
         .putFlag(reading != null);
     if (reading != null) {
       Outcome.write(reading, out);
@@ -73,6 +76,7 @@ public record Filled(
         in.getDouble(),
         in.getDouble(),
         in.getFlag(),
+        in.getDouble(),
         in.getFlag() ? Outcome.estimate(in) : null);
   }
 }

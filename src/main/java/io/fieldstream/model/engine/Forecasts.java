@@ -10,7 +10,6 @@ import io.fieldstream.model.epoch.Past;
 import io.fieldstream.model.epoch.Seating;
 import io.fieldstream.model.filter.Predictor;
 import io.fieldstream.model.patch.Given;
-import io.fieldstream.model.patch.PatchWindow;
 import io.fieldstream.model.posterior.Gaps;
 import io.fieldstream.model.posterior.Posterior;
 import java.util.ArrayList;
@@ -35,7 +34,7 @@ final class Forecasts {
   }
 
   /** The forecasts from the track's last window. */
-  static List<Issued> issue(Track track, PatchWindow input) {
+  static List<Issued> issue(Track track, List<VariableWindow> windows) {
     List<Issued> issued = new ArrayList<>();
     for (Predictor predictor : track.epoch.predictors()) {
       int lead = predictor.lead();
@@ -64,7 +63,7 @@ final class Forecasts {
         }
         VariableMemory memory = track.variables.get(seating.variable());
         Steering.Trial trial =
-            trial(track, seating, lead, means[0], input.given(seating.variable()));
+            trial(track, seating, lead, means[0], windows.get(seating.variable()).given);
         double gain = trial == null ? 1 : memory.steering(lead).gain();
         if (trial != null && gain < 1) {
           means[0] =

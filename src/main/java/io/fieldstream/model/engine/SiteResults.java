@@ -83,7 +83,8 @@ final class SiteResults {
   }
 
   private Filled doubted(Filled fill) {
-    return fill.with(doubted(requireNonNull(fill.reading())));
+    Transform.Estimate reading = requireNonNull(fill.reading());
+    return fill.with(doubted(reading), window.given.doubt().at(reading.mean()));
   }
 
   private Transform.Estimate doubted(Transform.Estimate reading) {
@@ -214,7 +215,7 @@ final class SiteResults {
       if (watch != null && silent && track.setup.remembers() && step.isAnswerable(member)) {
         fill(
             new Filled(
-                step.window, step.revision, 0, member.site, Double.NaN, Double.NaN, false, null),
+                step.window, step.revision, 0, member.site, Double.NaN, Double.NaN, false, 0, null),
             watch,
             member.seat(window.index, track.epoch),
             true,
@@ -229,7 +230,8 @@ final class SiteResults {
     for (int j = 0; j < asPlaces.size(); j++) {
       Filled fill = asPlaces.get(j);
       if (!answers.isEmpty()) {
-        fills.add(fill.with(answers.get(j).reading(field.orElseThrow().scaleOfAnswers())));
+        Transform.Estimate reading = answers.get(j).reading(field.orElseThrow().scaleOfAnswers());
+        fills.add(fill.with(reading, window.given.doubt().at(reading.mean())));
       } else if (Double.isNaN(fill.measured())) {
         unfilled++;
       } else {
@@ -269,6 +271,7 @@ final class SiteResults {
         row.values()[v],
         row.raw(v),
         row.provenance().isCensored(v),
+        row.provenance().isReference(v) ? 0 : window.given.doubt().at(row.values()[v]),
         null);
   }
 
@@ -304,7 +307,8 @@ final class SiteResults {
                       reading.standardError(),
                       Math.min(flat, reading.lower()),
                       Math.max(flat, reading.upper()))
-                  : reading);
+                  : reading,
+              0);
       fills.add(doubted(fill));
       if (track.setup.hindsight() && step.revision >= 0 && !isFlat) {
         track.hindsight.add(seating, seat, fill, filtered.widening(seat), track.state);
@@ -390,6 +394,7 @@ final class SiteResults {
         flat || window.count() == 0
             ? OptionalDouble.empty()
             : OptionalDouble.of(map.logLikelihood()),
-        map.shape());
+        map.shape(),
+        window.astray);
   }
 }

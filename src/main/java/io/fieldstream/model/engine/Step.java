@@ -206,7 +206,7 @@ final class Step {
     // The forecasts may need this very window, as the one a day before theirs.
     List<Issued> issued = new ArrayList<>();
     track.history.add(new History.Entry(past, issued));
-    issued.addAll(Forecasts.issue(track, input));
+    issued.addAll(Forecasts.issue(track, windows));
     setup.leads().stream()
         .reduce(Math::max)
         .ifPresent(lead -> track.history.dropIssued(window - lead - 1));

@@ -30,6 +30,7 @@ final class VariableMemory {
   final NavigableMap<Integer, Steering> steerings = new TreeMap<>();
 
   final Fusion fusion = new Fusion();
+  final Vetting vetting = new Vetting();
 
   /** The weights by which non-detects are estimated. */
   Weights censoredWeights = Weights.NONE;
@@ -90,6 +91,7 @@ final class VariableMemory {
         .putFlag(rooted)
         .putDouble(rootEvidence);
     fusion.write(out);
+    vetting.write(out);
     censoredWeights.write(out);
     out.putList(
         List.copyOf(steerings.entrySet()),
@@ -112,6 +114,7 @@ final class VariableMemory {
     rooted = in.getFlag();
     rootEvidence = in.getDouble();
     fusion.read(in);
+    vetting.read(in);
     censoredWeights = Weights.read(in);
     for (int left = in.getInt(); left > 0; left--) {
       steerings.put(in.getInt(), new Steering(in));

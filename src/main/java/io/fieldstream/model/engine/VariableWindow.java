@@ -45,6 +45,9 @@ final class VariableWindow {
   final long window;
   final Given given;
 
+  /** Whether a background's slice was set aside as implausible. */
+  final boolean astray;
+
   /** Where each is among the patch's rows. */
   final int[] rowNumbers;
 
@@ -86,7 +89,7 @@ final class VariableWindow {
   VariableWindow(
       Track track, int index, long window, PatchWindow input, Member[] met, Noted noted) {
     List<Row> all = input.rows();
-    given = input.given(index);
+
     this.track = track;
     this.index = index;
     this.window = window;
@@ -112,6 +115,9 @@ final class VariableWindow {
         ofSeat[seats[k]] = k;
       }
     }
+    Given offered = input.given(index);
+    given = seating == null ? offered : memory.vetting.plausible(offered, track, seating, values);
+    astray = given.backgrounds().size() < offered.backgrounds().size();
     int[] censored = Columns.where(count, k -> rows.get(k).provenance().isCensored(index));
     if (censored.length > 0) {
       memory.censoredWeights =

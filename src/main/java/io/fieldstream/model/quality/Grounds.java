@@ -13,6 +13,18 @@ record Grounds(Watch watch, Quantity quantity) {
   static final List<Fault> FAULTS = List.of(Fault.values());
 
   String of(Fault fault, boolean active) {
+    boolean corrected =
+        fault != Fault.SILENT
+            && active
+            && watch.hoursAhead == 0
+            && Math.abs(watch.raw - watch.value) > 0;
+    return plain(fault, active)
+        + (corrected
+            ? " That is after calibration; the sensor sent " + amount(watch.raw, 5) + "."
+            : "");
+  }
+
+  private String plain(Fault fault, boolean active) {
     return switch (fault) {
       case OUTLIER -> active ? outlier() : ended();
       case BIAS -> active ? bias() : ended();

@@ -69,7 +69,7 @@ public final class Watch {
   double value;
 
   /** The same before any calibration, which would make a stuck sensor seem to move. */
-  private double raw;
+  double raw;
 
   double expected;
   double score;

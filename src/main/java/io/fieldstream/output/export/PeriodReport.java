@@ -24,6 +24,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -46,7 +48,10 @@ public final class PeriodReport {
     periods = config.questions().periods().orElseThrow();
   }
 
-  /** Whether a replay's report has a size: the longest, and any of a week or more. */
+  /**
+   * Whether a replay's page has a size: the longest, and any of a week or more. Its table has every
+   * size for areas.
+   */
   public static boolean isReported(Periods periods, String size) {
     Size own = Size.parse(size);
     return own.compareTo(WEEK) >= 0 || own.equals(periods.sizes().get(periods.sizes().size() - 1));
@@ -272,30 +277,32 @@ public final class PeriodReport {
 
   /** Writes a replay's page and table, and returns them. */
   public List<Path> write(ResultFolder results, UsedFolder used) throws IOException {
-    Consumer<Consumer<JsonNode>> records =
-        action -> {
-          try {
-            results.forEach(
-                Output.PERIODS,
-                record -> {
-                  if (isReported(periods, record.path("size").asText())) {
-                    action.accept(record);
-                  }
-                });
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-        };
+    Function<Predicate<JsonNode>, Consumer<Consumer<JsonNode>>> records =
+        wanted ->
+            action -> {
+              try {
+                results.forEach(
+                    Output.PERIODS,
+                    record -> {
+                      if (wanted.test(record)) {
+                        action.accept(record);
+                      }
+                    });
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            };
+    Predicate<JsonNode> shown = record -> isReported(periods, record.path("size").asText());
     Path page = used.claim(PAGE);
     Path table = used.claim(TABLE);
     try (OutputStream html = new BufferedOutputStream(Files.newOutputStream(page));
         OutputStream csv = new BufferedOutputStream(Files.newOutputStream(table))) {
       writePage(
-          records,
+          records.apply(shown),
           "<style>" + Page.file("places.css").orElseThrow() + "</style>",
           String.valueOf(table.getFileName()),
           html);
-      writeCsv(records, csv);
+      writeCsv(records.apply(shown.or(record -> record.hasNonNull("area"))), csv);
     }
     return List.of(page, table);
   }

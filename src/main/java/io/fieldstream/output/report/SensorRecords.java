@@ -60,7 +60,7 @@ public final class SensorRecords {
     }
   }
 
-  /** Takes a record of {@code residuals}. Only a replay's are sure to come once. */
+  /** Takes a sample's residual. Only a replay's are sure to come once. */
   public void addResidual(JsonNode residual, boolean once) {
     String sensor = residual.path("sensor").asText();
     String variable = residual.path("variable").asText();

@@ -331,7 +331,15 @@ public final class VisitList {
                   + " clock, its time zone and its link."
               : "Its last reading was in the window from "
                   + config.windows().start(record.lastBeforeSilence(presence))
-                  + ".";
+                  + "."
+                  + Stream.of("stuck", "bias")
+                      .filter(record.standing::containsKey)
+                      .findFirst()
+                      .map(
+                          reason ->
+                              " It was faulty before that: "
+                                  + requireNonNull(record.standing.get(reason)).evidence())
+                      .orElse("");
       case REJECTED -> "";
       case MUTED -> "A note has its readings left out for now.";
       case RETIRED -> "A note says that it is retired or replaced.";

@@ -101,8 +101,9 @@ public final class FitRecords {
    *
    * @param patches for each, the coefficient and the share of its sites that the background had; or
    *     nothing if it was mapped without
+   * @param astray whether some of it was set aside as implausible
    */
-  public static void addBackground(Result fit, List<List<Double>> patches) {
+  public static void addBackground(Result fit, List<List<Double>> patches, boolean astray) {
     FitRecord record = (FitRecord) fit.value();
     double cover =
         patches.stream().mapToDouble(one -> one.isEmpty() ? 0 : one.get(1)).sum() / patches.size();
@@ -111,18 +112,22 @@ public final class FitRecords {
         .mapToDouble(one -> one.get(0))
         .average()
         .ifPresent(record::setBackgroundCoefficient);
-    record.setBackground(cover == 0 ? "missing" : cover < 1 ? "partial" : "used");
+    record.setBackground(
+        astray ? "implausible" : cover == 0 ? "missing" : cover < 1 ? "partial" : "used");
     Double coefficient = record.getBackgroundCoefficient();
     record.setDescription(
         record.getDescription()
-            + (coefficient == null
-                ? " The background lacks this window, or nearly all the sensors' places, so the map"
-                    + " is from the sensors alone."
-                : coefficient == 0
-                    ? " The background tells nothing that the sensors do not."
-                    : " The map follows the background with a coefficient of "
-                        + rounded(coefficient)
-                        + ".")
+            + (astray
+                ? " The background for this window or for a forecast is far from the scale that it"
+                    + " had, and was set aside. Check its unit."
+                : coefficient == null
+                    ? " The background lacks this window, or nearly all the sensors' places, so the"
+                        + " map is from the sensors alone."
+                    : coefficient == 0
+                        ? " The background tells nothing that the sensors do not."
+                        : " The map follows the background with a coefficient of "
+                            + rounded(coefficient)
+                            + ".")
             + (cover > 0 && cover < 1
                 ? " It has "
                     + (int) (100 * cover)

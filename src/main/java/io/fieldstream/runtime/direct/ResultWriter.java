@@ -194,8 +194,10 @@ public final class ResultWriter implements AutoCloseable {
     return periods.stream()
         .filter(
             record ->
-                PeriodReport.isReported(
-                    config.questions().periods().orElseThrow(), ((PeriodRecord) record).getSize()))
+                ((PeriodRecord) record).getArea() != null
+                    || PeriodReport.isReported(
+                        config.questions().periods().orElseThrow(),
+                        ((PeriodRecord) record).getSize()))
         .toList();
   }
 

@@ -117,15 +117,16 @@ public final class LearnedProducts {
     Summary summary = MapShare.summary(shares);
     boolean backed = config.hasBackground(layer);
     Result fit =
-        (FitRecords.learned(
+        FitRecords.learned(
             config,
             occasion.label(),
             layer,
             summary,
             parts.stream().mapToLong(LearnedLayer::getUnusable).sum(),
-            sites.stream().mapToInt(Outcome.Sites::unfilled).sum()));
+            sites.stream().mapToInt(Outcome.Sites::unfilled).sum());
     if (backed && summary.hasField() && summary.status() != FitStatus.CONSTANT) {
-      FitRecords.addBackground(fit, parts.stream().map(LearnedLayer::getBackground).toList());
+      FitRecords.addBackground(
+          fit, parts.stream().map(LearnedLayer::getBackground).toList(), summary.astray());
     }
     results.add(fit);
     Optional<PlaceProducts> places =

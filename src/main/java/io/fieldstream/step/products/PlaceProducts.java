@@ -175,8 +175,14 @@ final class PlaceProducts {
     Transform.Estimate reading = fill.reading();
     Figure figure =
         reading == null
-            ? new Figure(fill.measured(), 0, 0)
-            : new Figure(reading.mean(), 0, reading.standardError());
+            ? new Figure(fill.measured(), fill.doubt(), 0)
+            : new Figure(
+                reading.mean(),
+                fill.doubt(),
+                Math.sqrt(
+                    Math.max(
+                        0,
+                        Columns.square(reading.standardError()) - Columns.square(fill.doubt()))));
     return Sums.of(fill.window(), fill.site().position(), figure, joined.shape(), 1, quantity)
         .noting(reading == null, 1);
   }

@@ -16,8 +16,11 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A few sensors with a model's grid, against the same sensors alone. */
 class FusionTest {
@@ -46,13 +49,19 @@ class FusionTest {
 
   /** A model that is too high, and varies too little. It has no value east of some longitude. */
   private static Slice modelled(Weather weather, int hour, double east) {
+    return modelled(weather, hour, east, 1);
+  }
+
+  private static Slice modelled(Weather weather, int hour, double east, double unit) {
     double step = 1.0 / (NODES - 1);
     float[] values = new float[NODES * NODES];
     for (int node = 0; node < values.length; node++) {
       double x = node % NODES * step;
       double y = Math.floorDiv(node, NODES) * step;
       values[node] =
-          x > east ? Float.NaN : (float) (10 + 0.6 * weather.field(hour, new double[] {x, y}));
+          x > east
+              ? Float.NaN
+              : (float) (unit * (10 + 0.6 * weather.field(hour, new double[] {x, y})));
     }
     return new Slice(new double[2], new double[] {step, step}, new int[] {NODES, NODES}, values);
   }
@@ -104,6 +113,16 @@ class FusionTest {
     assertThat(helped.map / ALONE.map).isLessThan(0.75);
     assertThat(helped.forecast / ALONE.forecast).isLessThan(0.4);
     assertThat(helped.coverage).isBetween(0.9, 0.99);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1000, 0.001})
+  void aRunInAnotherUnitIsSetAside(double unit) {
+    IntPredicate inRun = hour -> hour >= 70 && hour < 82;
+    Run without = run(hour -> inRun.test(hour) ? Slice.NONE : modelled(WEATHER, hour, 1));
+    Run misled = run(hour -> modelled(WEATHER, hour, 1, inRun.test(hour) ? unit : 1));
+    assertThat(misled.map).isEqualTo(without.map);
+    assertThat(misled.forecast).isEqualTo(without.forecast);
   }
 
   @Test

@@ -318,8 +318,6 @@ paths:
       responses: *records
   /api/fits:
     get: {summary: How each fit went, parameters: *byVariable, responses: *records}
-  /api/calibration:
-    get: {summary: "Each calibrated sensor's gain and terms", parameters: *byVariable, responses: *records}
   /api/covariance:
     get:
       summary: Each kernel's local covariance matrices

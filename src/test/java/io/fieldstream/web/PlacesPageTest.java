@@ -187,6 +187,7 @@ class PlacesPageTest {
 
   @Test
   void aDayAndAWarningCarryOnAcrossARestart() {
+    Jvm.await("the new client's first read", () -> !warnings().isEmpty());
     assertThat(warnings()).hasSize(1).isEqualTo(beforeRestart);
     assertThat(Site.json(get("bulletin")).path("warnings")).hasSize(1);
     JsonNode hours = Site.json(get("areas?area=East&to=2024-03-10T22:00:00Z"));

@@ -22,9 +22,15 @@ import java.util.function.Supplier;
  * @param field the window's map, if it has one
  * @param atlas the same and the forecasts' maps, in a form that can be kept
  * @param alerts those that this window raised or cleared
+ * @param astray whether some of the background was set aside as implausible
  */
 public record Outcome(
-    Summary summary, Optional<Field> field, Atlas atlas, Sites sites, List<Alert> alerts) {
+    Summary summary,
+    Optional<Field> field,
+    Atlas atlas,
+    Sites sites,
+    List<Alert> alerts,
+    boolean astray) {
 
   /**
    * One sample against its neighbours and its site's past.

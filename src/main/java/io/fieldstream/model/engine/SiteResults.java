@@ -348,7 +348,8 @@ final class SiteResults {
         field,
         new Atlas(cell, maps),
         new Outcome.Sites(checks, fills, forecasts, scores, unfilled),
-        alerts);
+        alerts,
+        window.astray);
   }
 
   private Summary summary(Field map) {
@@ -394,7 +395,6 @@ final class SiteResults {
         flat || window.count() == 0
             ? OptionalDouble.empty()
             : OptionalDouble.of(map.logLikelihood()),
-        map.shape(),
-        window.astray);
+        map.shape());
   }
 }

@@ -9,11 +9,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 
-/**
- * What the model made of a window. {@link io.fieldstream.learn.Report} explains the fields.
- *
- * @param astray whether a part of the background was set aside as implausible
- */
+/** What the model made of a window. {@link io.fieldstream.learn.Report} explains the fields. */
 public record Summary(
     FitStatus status,
     int samples,
@@ -24,22 +20,11 @@ public record Summary(
     double looRmse,
     double looCoverage,
     OptionalDouble logLikelihood,
-    Shape shape,
-    boolean astray) {
+    Shape shape) {
 
   static Summary none(int samples) {
     return new Summary(
-        FitStatus.TOO_FEW_SAMPLES,
-        samples,
-        0,
-        1,
-        0,
-        0,
-        0,
-        0,
-        OptionalDouble.empty(),
-        Shape.NONE,
-        false);
+        FitStatus.TOO_FEW_SAMPLES, samples, 0, 1, 0, 0, 0, 0, OptionalDouble.empty(), Shape.NONE);
   }
 
   /** Whether there is a map. */
@@ -75,8 +60,7 @@ public record Summary(
         Math.sqrt(mean(fitted, one -> one.looRmse * one.looRmse)),
         mean(fitted, Summary::looCoverage),
         all.size() == 1 ? typical.logLikelihood : OptionalDouble.empty(),
-        typical.shape,
-        all.stream().anyMatch(Summary::astray));
+        typical.shape);
   }
 
   private static double mean(List<Summary> all, ToDoubleFunction<Summary> figure) {
@@ -89,7 +73,6 @@ public record Summary(
     out.putDouble(effectiveDf).putDouble(looRmse).putDouble(looCoverage);
     out.putDoubles(logLikelihood.stream().toArray());
     shape.write(out);
-    out.putFlag(astray);
   }
 
   public static Summary read(Bytes.Reader in) {
@@ -103,7 +86,6 @@ public record Summary(
         in.getDouble(),
         in.getDouble(),
         Arrays.stream(in.getDoubles()).findFirst(),
-        Shape.read(in),
-        in.getFlag());
+        Shape.read(in));
   }
 }

@@ -213,7 +213,8 @@ public final class LearningModel implements Model {
                         share.getShare(),
                         share.getUnusable(),
                         ByteBuffer.allocate(0),
-                        List.of()))
+                        List.of(),
+                        false))
                 : share.getLayers();
         layers.forEach(
             one -> byLayer.computeIfAbsent(one.getName(), unused -> new ArrayList<>()).add(one));

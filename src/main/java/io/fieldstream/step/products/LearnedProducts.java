@@ -94,7 +94,8 @@ public final class LearnedProducts {
             .field()
             .map(map -> map.posterior().backdrop())
             .map(used -> List.of(used.coefficient(), used.cover()))
-            .orElse(List.of()));
+            .orElse(List.of()),
+        outcome.astray());
   }
 
   /** Makes a layer's records from its patches' parts. */
@@ -126,7 +127,9 @@ public final class LearnedProducts {
             sites.stream().mapToInt(Outcome.Sites::unfilled).sum());
     if (backed && summary.hasField() && summary.status() != FitStatus.CONSTANT) {
       FitRecords.addBackground(
-          fit, parts.stream().map(LearnedLayer::getBackground).toList(), summary.astray());
+          fit,
+          parts.stream().map(LearnedLayer::getBackground).toList(),
+          parts.stream().anyMatch(LearnedLayer::getAstray));
     }
     results.add(fit);
     Optional<PlaceProducts> places =

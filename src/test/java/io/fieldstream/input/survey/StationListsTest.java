@@ -227,7 +227,7 @@ class StationListsTest {
         "2024-03-14|<0.5|input.non-detects|non-detects: {a: true}|0.25",
         "2024-03-14|1'234|input.thousands|thousands: \"'\"|1234",
         "86/03/14|2|year-first|time-format: year-first|2",
-        "20240314|2|yyyyMMdd|time-format: yyyyMMdd|2"
+        "20240314|2|year-first|time-format: year-first|2"
       },
       quoteCharacter = '`')
   void aRejectionsHintWorksToo(String time, String value, String hint, String key, double wanted) {

@@ -134,6 +134,11 @@ class ApiTest {
         assertThat(get.apply(route).body()).contains("field.fill");
         continue;
       }
+      if (route.equals("api/siting")) {
+        assertThat(get.apply(route).statusCode()).isEqualTo(404);
+        assertThat(get.apply(route).body()).contains("field.model: learn");
+        continue;
+      }
       if (route.startsWith("api/period")) {
         assertThat(get.apply(route).statusCode()).isEqualTo(404);
         assertThat(get.apply(route).body()).contains("periods");

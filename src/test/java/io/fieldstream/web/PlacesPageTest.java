@@ -186,6 +186,16 @@ class PlacesPageTest {
   }
 
   @Test
+  void theApiAdvisesOnSitingOverTheAreas() {
+    assertThat(Site.json(get("siting")))
+        .filteredOn(row -> row.path("kind").asText().equals("add"))
+        .hasSize(5)
+        .allMatch(row -> row.path("over").asText().equals("areas"))
+        .allMatch(row -> row.path("change").asDouble() < 0);
+    assertThat(get("siting?format=csv").body()).startsWith("variable,kind,rank,id,longitude");
+  }
+
+  @Test
   void aDayAndAWarningCarryOnAcrossARestart() {
     Jvm.await("the new client's first read", () -> !warnings().isEmpty());
     assertThat(warnings()).hasSize(1).isEqualTo(beforeRestart);

@@ -47,6 +47,13 @@ final class ResultFindings {
       count += amount;
       advice = Text.printable(fit.path("description").asText());
     }
+
+    /** Adds a sentence if there was any, given its format for the count and the variables. */
+    void tell(List<String> lines, String format) {
+      if (count > 0) {
+        lines.add(String.format(Locale.ROOT, format, count, String.join(", ", variables)));
+      }
+    }
   }
 
   private ResultFindings(Config config) {
@@ -116,44 +123,22 @@ final class ResultFindings {
               config.windows().start(beforeGaps.get(0) + 1),
               longest));
     }
-    if (unfilled.count > 0) {
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%,d missing values of %s were left empty, since their windows have no map to fill"
-                  + " them from.",
-              unfilled.count,
-              String.join(", ", unfilled.variables)));
-    }
+    unfilled.tell(
+        lines,
+        "%,d missing values of %s were left empty, since their windows have no map to fill"
+            + " them from.");
   }
 
   private void addBackgrounds(List<String> lines) {
-    if (unbacked.count > 0) {
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%,d maps of %s had no background, and are from the sensors alone.",
-              unbacked.count,
-              String.join(", ", unbacked.variables)));
-    }
-    if (astray.count > 0) {
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "Warning: in %,d windows the background of %s was far from the scale that it had"
-                  + " before, and was set aside. Check its files' units.",
-              astray.count,
-              String.join(", ", astray.variables)));
-    }
-    if (partlyBacked.count > 0) {
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "In %,d maps of %s the background lacked some places, which are mapped from the"
-                  + " sensors alone.",
-              partlyBacked.count,
-              String.join(", ", partlyBacked.variables)));
-    }
+    unbacked.tell(lines, "%,d maps of %s had no background, and are from the sensors alone.");
+    astray.tell(
+        lines,
+        "Warning: in %,d windows the background of %s was far from the scale that it had"
+            + " before, and was set aside. Check its files' units.");
+    partlyBacked.tell(
+        lines,
+        "In %,d maps of %s the background lacked some places, which are mapped from the"
+            + " sensors alone.");
   }
 
   private long emptyAfter(long window) {
@@ -208,26 +193,16 @@ final class ResultFindings {
                     trouble.advice)));
     addGaps(lines);
     addBackgrounds(lines);
-    if (unusable.count > 0) {
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%,d samples of %s were left out of the maps: they lack a covariate, or their"
-                  + " transform cannot take them. A logarithm takes zeros only with field.model:"
-                  + " learn.",
-              unusable.count,
-              String.join(", ", unusable.variables)));
-    }
-    if (excluded.count > 0) {
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%,d samples of %s looked faulty, and were left out of the maps. An event that only"
-                  + " one sensor saw, such as a shower, looks the same; field.exclude-flagged:"
-                  + " false keeps them.",
-              excluded.count,
-              String.join(", ", excluded.variables)));
-    }
+    unusable.tell(
+        lines,
+        "%,d samples of %s were left out of the maps: they lack a covariate, or their"
+            + " transform cannot take them. A logarithm takes zeros only with field.model:"
+            + " learn.");
+    excluded.tell(
+        lines,
+        "%,d samples of %s looked faulty, and were left out of the maps. An event that only"
+            + " one sensor saw, such as a shower, looks the same; field.exclude-flagged:"
+            + " false keeps them.");
     return lines;
   }
 }

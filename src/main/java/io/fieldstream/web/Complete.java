@@ -51,7 +51,7 @@ final class Complete {
             table.widen(file, out);
           }
         };
-    return new Reply(200, "text/csv; charset=utf-8", body)
+    return Reply.csv(body)
         .asFile(config.name() + "-" + (wide ? CompleteTable.WIDE_FILE : CompleteTable.LONG_FILE));
   }
 

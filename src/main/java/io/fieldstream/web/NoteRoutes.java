@@ -57,8 +57,7 @@ final class NoteRoutes {
     return switch (query.get("format").orElse("json")) {
       case "json" -> Reply.json(notes);
       case "csv" ->
-          new Reply(200, "text/csv; charset=utf-8", out -> Csv.write(columns, notes, out))
-              .asFile(config.name() + "-notes.csv");
+          Reply.csv(out -> Csv.write(columns, notes, out)).asFile(config.name() + "-notes.csv");
       default -> throw new Refusal(400, "format must be json or csv");
     };
   }

@@ -124,7 +124,7 @@ final class PeriodRoutes {
                       csv,
                       out));
       case "csv" ->
-          new Reply(200, "text/csv; charset=utf-8", out -> report.writeCsv(records::forEach, out))
+          Reply.csv(out -> report.writeCsv(records::forEach, out))
               .asFile(config.name() + "-" + PeriodReport.TABLE);
       default -> throw new Refusal(400, "format must be html or csv");
     };

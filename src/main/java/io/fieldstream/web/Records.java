@@ -93,9 +93,7 @@ final class Records {
     return switch (query.get("format").orElse("json")) {
       case "json" -> Reply.json(course);
       case "csv" ->
-          new Reply(
-                  200,
-                  "text/csv; charset=utf-8",
+          Reply.csv(
                   out ->
                       Csv.write(
                           List.of(
@@ -119,9 +117,7 @@ final class Records {
     String file = subscription.config.name() + "-" + name;
     return switch (query.get("format").orElse("json")) {
       case "json" -> new Reply(200, "application/json", out -> writeList(records, out));
-      case "csv" ->
-          new Reply(200, "text/csv; charset=utf-8", out -> Csv.write(output, space, records, out))
-              .asFile(file + ".csv");
+      case "csv" -> Reply.csv(out -> Csv.write(output, space, records, out)).asFile(file + ".csv");
       case "geojson" ->
           new Reply(200, "application/geo+json", out -> GeoJson.write(output, space, records, out))
               .asFile(file + ".geojson");

@@ -46,6 +46,10 @@ record Reply(int status, String type, Body body, Map<String, String> headers) {
     return new Reply(status, type, out -> out.write(body));
   }
 
+  static Reply csv(Body body) {
+    return new Reply(200, "text/csv; charset=utf-8", body);
+  }
+
   static Reply json(JsonNode json) {
     return json(200, json);
   }

@@ -37,10 +37,7 @@ final class SitingRoute {
     return switch (query.get("format").orElse("json")) {
       case "json" -> Reply.json(rows);
       case "csv" ->
-          new Reply(
-                  200,
-                  "text/csv; charset=utf-8",
-                  out -> SitingTable.write(config.space(), rows, out))
+          Reply.csv(out -> SitingTable.write(config.space(), rows, out))
               .asFile(config.name() + "-" + SitingTable.FILE);
       default -> throw new Refusal(400, "format must be json or csv");
     };

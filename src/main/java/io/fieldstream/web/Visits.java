@@ -171,10 +171,7 @@ final class Visits {
                   .arrayNode()
                   .addAll(visits.stream().map(Visit::toJson).toList()));
       case "csv" ->
-          new Reply(
-                  200,
-                  "text/csv; charset=utf-8",
-                  out -> Visit.write(visits, new OutputStreamWriter(out, UTF_8)))
+          Reply.csv(out -> Visit.write(visits, new OutputStreamWriter(out, UTF_8)))
               .asFile(config.name() + "-sensors.csv");
       default -> throw new Refusal(400, "format must be json or csv");
     };
